@@ -1,0 +1,22 @@
+name: GA-3
+crossover: MWAX
+mutation: DM
+
+# For other problems. These are egap's choice, near the middle of Table 2.
+psize: 800
+mgen: 900
+pc: 0.8
+pm: 0.01
+rank_p: 0.1  # the paper gives no value: see docs/method.md
+
+# Table 2, as printed.
+problems:
+  AP-1: {psize: 588, mgen: 500, pc: 0.8, pm: 1/49}
+  AP-2: {psize: 1000, mgen: 1200, pc: 0.7, pm: 0.01}
+  AP-3: {psize: 432, mgen: 200, pc: 0.8, pm: 1/36}
+  AP-4: {psize: 800, mgen: 1000, pc: 0.8, pm: 0.01}
+  AP-5: {psize: 50, mgen: 80, pc: 0.8, pm: 1/25}
+  AP-6: {psize: 900, mgen: 1200, pc: 0.8, pm: 0.01}
+  AP-7: {psize: 1053, mgen: 1000, pc: 0.7, pm: 1/81}
+  AP-8: {psize: 1200, mgen: 1200, pc: 0.8, pm: 0.01}
+  AP-9: {psize: 960, mgen: 2200, pc: 0.8, pm: 1/64}

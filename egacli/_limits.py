@@ -1,0 +1,26 @@
+"""Limits on input, checked before anything of that size is allocated. See docs/files.md."""
+
+CELLS = 50_000_000
+SIDE = 1_000_000
+TEXT_BYTES = 1_000_000_000
+LINE_CHARACTERS = 50_000_000
+
+WORKBOOK_BYTES = 50_000_000
+WORKBOOK_UNPACKED_BYTES = 250_000_000
+WORKBOOK_CELLS = 5_000_000
+
+YAML_BYTES = 2_000_000
+YAML_DEPTH = 20
+YAML_VALUES = 1_000_000  # with aliases expanded
+
+# Inside this range no total and no penalty overflows a double.
+LARGEST_COST = 1e290
+SMALLEST_COST = 1e-290
+COST_DIGITS = 300
+LONG_COSTS = 1_000_000  # cells with more digits than a double holds
+EXACT_CANDIDATES = 2_000_000  # cells that only integer arithmetic can decide between
+
+GA_SIDE = 7_000
+GENES = 20_000_000  # psize x n
+EXPERIMENT_CELLS = 10_000
+EXPERIMENT_RUNS = 10_000_000
