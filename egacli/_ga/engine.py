@@ -1,0 +1,97 @@
+"""The paper's GA: select, cross, mutate, keep the elite."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from egacli._ga.breeding import Crossover, Mutation, Shortcuts, cross, mutate
+from egacli._ga.chromosome import randomise, total_cost
+from egacli._ga.compiling import GENE, compiled, inlined
+from egacli._ga.population import (
+    Population,
+    add_group,
+    allocate_population,
+    best_group,
+    worst_group,
+)
+from egacli._ga.progress import Progress, end_generation, finished, keep_going
+from egacli._ga.selection import rank_tails, select
+
+
+class Engine(NamedTuple):
+    """Settings and working space. One serves run after run, on one thread."""
+
+    costs: np.ndarray
+    psize: int
+    pc: float
+    pm: float
+    rank_tails: np.ndarray
+    shortcuts: Shortcuts
+    even: Population  # generations take turns in these two
+    odd: Population
+    spare_indices: np.ndarray
+    spare_genes: np.ndarray
+
+
+def allocate_engine(
+    costs: np.ndarray, psize: int, pc: float, pm: float, rank_p: float, shortcuts: Shortcuts
+) -> Engine:
+    n = len(costs)
+    if n == 1:  # no two sites to choose, and nothing to change
+        pc = pm = 0.0
+    return Engine(
+        costs,
+        psize,
+        pc,
+        pm,
+        rank_tails(psize, rank_p),
+        shortcuts,
+        allocate_population(psize, n),
+        allocate_population(psize, n),
+        np.zeros(psize, np.int64),
+        np.zeros((3, n), GENE),
+    )
+
+
+@compiled
+def evolve(
+    ga: Engine, crossover: Crossover, mutation: Mutation, progress: Progress, rng: Generator
+) -> bool:
+    """Start or continue a run. Returns True when it is over, and False at a pause."""
+    generation = progress.counters[0]["generation"]
+    old, new = (ga.odd, ga.even) if generation > 0 and generation % 2 else (ga.even, ga.odd)
+    if generation < 0:
+        _initialise(old, ga.psize, ga.costs, rng)
+    elite = best_group(old)
+    if generation < 0:
+        end_generation(progress, old.chromosomes[elite], old.cost[elite], ga.psize)
+
+    while keep_going(progress):
+        select(old, elite, new, ga.rank_tails, ga.spare_indices, rng)
+        cross(new, crossover, ga.shortcuts, ga.pc, ga.costs, ga.spare_indices, ga.spare_genes, rng)
+        mutate(new, mutation, ga.pm, ga.costs, rng)
+        elite = _keep_elite(old, elite, new)
+        end_generation(progress, new.chromosomes[elite], new.cost[elite], ga.psize)
+        old, new = new, old
+    return finished(progress)
+
+
+@inlined
+def _initialise(population: Population, psize: int, costs: np.ndarray, rng: Generator) -> None:
+    for group in range(psize):
+        randomise(population.chromosomes[group], rng)
+        population.cost[group] = total_cost(population.chromosomes[group], costs)
+        population.copies[group] = 1
+    population.size[0] = psize
+
+
+@inlined
+def _keep_elite(old: Population, elite: int, new: Population) -> int:
+    """If the old best beats the new best, it replaces the new worst. Returns the best group."""
+    best = best_group(new)
+    if old.cost[elite] >= new.cost[best]:
+        return best
+    new.copies[worst_group(new)] -= 1
+    add_group(new, old.chromosomes[elite], old.cost[elite], 1)
+    return new.size[0] - 1

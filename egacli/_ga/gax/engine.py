@@ -1,0 +1,92 @@
+"""GA-X's generation loop: cross, mutate, learn prices from the elite."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from egacli._ga.chromosome import draw_below, randomise, total_cost
+from egacli._ga.compiling import GENE, compiled, inlined
+from egacli._ga.gax.operators import best_cycle_crossover, ejection_chain
+from egacli._ga.gax.prices import Market, allocate_market, learn_prices, open_market
+from egacli._ga.progress import Progress, end_generation, finished, keep_going
+
+_FEWEST_CHAINS = 25
+
+
+class Engine(NamedTuple):
+    """Settings and working space. One serves run after run, on one thread."""
+
+    costs: np.ndarray
+    pc: float
+    pm: float
+    learns_prices: bool
+    chromosomes: np.ndarray
+    cost: np.ndarray
+    market: Market
+    spare: np.ndarray
+    in_chain: np.ndarray
+
+
+def allocate_engine(
+    costs: np.ndarray, psize: int, pc: float, pm: float, learns_prices: bool
+) -> Engine:
+    n = len(costs)
+    return Engine(
+        costs,
+        pc if psize > 1 else 0.0,
+        pm,
+        learns_prices and n > 1,
+        np.zeros((psize, n), GENE),
+        np.zeros(psize),
+        allocate_market(n),
+        np.zeros(n, GENE),
+        np.zeros(n, np.bool_),
+    )
+
+
+@compiled
+def evolve(ga: Engine, progress: Progress, rng: Generator) -> bool:
+    """Start or continue a run. Returns True when it is over, and False at a pause."""
+    psize = len(ga.chromosomes)
+    if progress.counters[0]["generation"] < 0:
+        for member in range(psize):
+            randomise(ga.chromosomes[member], rng)
+        open_market(ga.market, ga.costs, rng)
+        _evaluate(ga, progress, psize)
+
+    while keep_going(progress):
+        cycles_priced = 0
+        for member in range(psize):
+            cycles_priced += _breed(ga, member, rng)
+        elite = _evaluate(ga, progress, psize + cycles_priced)
+        if ga.learns_prices:
+            learn_prices(ga.market, ga.chromosomes[elite], ga.costs, rng)
+    return finished(progress)
+
+
+@inlined
+def _breed(ga: Engine, member: int, rng: Generator) -> int:
+    """Replace a member by its child, which is never worse. Returns the cycles that were priced."""
+    psize, n = ga.chromosomes.shape
+    child = ga.chromosomes[member]
+    if rng.random() < ga.pc:
+        mate = (member + 1 + draw_below(psize - 1, rng)) % psize
+        best_cycle_crossover(child, ga.chromosomes[mate], ga.costs, ga.spare)
+    cycles_priced = 0
+    if rng.random() < ga.pm:
+        for _ in range(max(n // 2, _FEWEST_CHAINS)):
+            cycles_priced += ejection_chain(child, ga.costs, ga.market, ga.spare, ga.in_chain, rng)
+    return cycles_priced
+
+
+@compiled
+def _evaluate(ga: Engine, progress: Progress, evaluations: int) -> int:
+    """End the generation, and return its best member."""
+    elite = 0
+    for member in range(len(ga.chromosomes)):
+        ga.cost[member] = total_cost(ga.chromosomes[member], ga.costs)
+        if ga.cost[member] < ga.cost[elite]:
+            elite = member
+    end_generation(progress, ga.chromosomes[elite], ga.cost[elite], evaluations)
+    return elite

@@ -1,0 +1,94 @@
+"""GA-X's crossover and mutation. Both work in place, and neither makes a chromosome worse."""
+
+import numpy as np
+from numpy.random import Generator
+
+from egacli._ga.chromosome import draw_below, invert_into
+from egacli._ga.compiling import compiled, inlined
+from egacli._ga.gax.prices import Market
+
+_LONGEST_CHAIN = 200
+_TAKE_THE_BETTER = 0.85  # the chance of taking a column rather than trying the next on the list
+
+
+@compiled
+def best_cycle_crossover(
+    child: np.ndarray, mate: np.ndarray, costs: np.ndarray, column_in_child: np.ndarray
+) -> None:
+    """Take the mate's side of each cycle where that is cheaper: the best child MWAX could give."""
+    n = len(child)
+    invert_into(column_in_child, child)
+    done = n
+    for start in range(n):
+        if child[start] == mate[start] or column_in_child[mate[start]] == done:
+            continue
+        change, column = 0.0, start
+        while True:
+            change += costs[mate[column], column] - costs[child[column], column]
+            column = column_in_child[mate[column]]
+            if column == start:
+                break
+        while column_in_child[mate[column]] != done:
+            row = mate[column]
+            if change < 0:
+                child[column] = row
+            column = column_in_child[row]
+            column_in_child[row] = done
+
+
+@compiled
+def ejection_chain(
+    chromosome: np.ndarray,
+    costs: np.ndarray,
+    market: Market,
+    chain: np.ndarray,
+    in_chain: np.ndarray,
+    rng: Generator,
+) -> int:
+    """Move a random row to a column on its shortlist, then move the row that it displaces, and so
+    on. Close the cycle where that saves most, by giving the vacated column to the displaced row.
+
+    Returns the number of cycles priced. `in_chain` is all zeros before and after.
+    """
+    vacated = column = draw_below(len(chromosome), rng)
+    change = best_change = 0.0
+    length, best_length = 0, 1
+    while column >= 0 and length < _LONGEST_CHAIN:
+        chain[length], in_chain[column] = column, True
+        length += 1
+        row = chromosome[column]
+        change -= costs[row, column]
+        if change + costs[row, vacated] <= best_change:  # ties too, to cross plateaus
+            best_change, best_length = change + costs[row, vacated], length
+        column = _next_column(row, -change - market.price[vacated], market, in_chain, rng)
+        if column >= 0:
+            change += costs[row, column]
+
+    for link in range(length):
+        in_chain[chain[link]] = False
+    moving = chromosome[vacated]
+    for link in range(1, best_length):
+        moving, chromosome[chain[link]] = chromosome[chain[link]], moving
+    chromosome[vacated] = moving
+    return length - 1
+
+
+@inlined
+def _next_column(
+    row: int, budget: float, market: Market, in_chain: np.ndarray, rng: Generator
+) -> int:
+    """A listed column whose cost less price is within what the chain has saved so far, or -1.
+
+    This loses nothing: every improving cycle has a start from which it always stays in credit.
+    """
+    chosen = -1
+    for place in range(market.shortlist.shape[1]):
+        column = market.shortlist[row, place]
+        if in_chain[column]:
+            continue
+        if market.listed_cost[row, place] - market.price[column] > budget:
+            break
+        chosen = column
+        if rng.random() < _TAKE_THE_BETTER:
+            break
+    return chosen

@@ -1,0 +1,123 @@
+"""Column prices, and from them each row's shortlist of promising columns.
+
+A price changes every assignment's cost by the same amount, so it cannot change which is best. It
+only steers the mutation: cost less price shows whether a cheap column is cheap for everyone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from egacli._ga.chromosome import draw_below
+from egacli._ga.compiling import GENE, compiled, inlined
+
+_SHORTLIST_LENGTH = 10
+_SHORTLIST_ROUNDS = 10
+# Half of a difference would even it out, but the columns at the moves' other ends shift too.
+_STEP = 0.25
+
+
+class Market(NamedTuple):
+    price: np.ndarray
+    shortlist: np.ndarray  # for each row, its best columns by cost less price, in order
+    listed_cost: np.ndarray  # their costs, kept side by side for speed
+    cheapest_in: np.ndarray  # working space, by column
+    cheapest_out: np.ndarray
+
+
+def allocate_market(n: int) -> Market:
+    shape = n, min(n, _SHORTLIST_LENGTH)
+    return Market(np.zeros(n), np.zeros(shape, GENE), np.zeros(shape), np.zeros(n), np.zeros(n))
+
+
+@compiled
+def open_market(market: Market, costs: np.ndarray, rng: Generator) -> None:
+    """Start from the reduced matrix: subtract each row's least cost, then each column's."""
+    n = len(costs)
+    for column in range(n):
+        market.price[column] = np.inf
+    for row in range(n):
+        least = np.inf
+        for column in range(n):
+            least = min(least, costs[row, column])
+        for column in range(n):
+            market.price[column] = min(market.price[column], costs[row, column] - least)
+    _draw_up_shortlists(market, costs, rng)
+
+
+@compiled
+def learn_prices(market: Market, elite: np.ndarray, costs: np.ndarray, rng: Generator) -> None:
+    """Nudge each price until, in the elite, moving into that column is as dear as moving out."""
+    for round_number in range(_SHORTLIST_ROUNDS + 1):
+        _find_listed_moves(market, elite, costs)
+        if round_number == _SHORTLIST_ROUNDS:  # once, to reach columns that no row lists
+            _find_all_moves_in(market, elite, costs)
+        for column in range(len(elite)):
+            way_in, way_out = market.cheapest_in[column], market.cheapest_out[column]
+            if way_in == np.inf:
+                way_in = max(way_out, 0.0)
+            market.price[column] += _STEP * (way_in - way_out)
+    _draw_up_shortlists(market, costs, rng)
+
+
+@inlined
+def _find_listed_moves(market: Market, elite: np.ndarray, costs: np.ndarray) -> None:
+    for column in range(len(elite)):
+        market.cheapest_in[column] = np.inf
+    for column in range(len(elite)):
+        row = elite[column]
+        staying = costs[row, column] - market.price[column]
+        way_out = np.inf
+        for place in range(market.shortlist.shape[1]):
+            target = market.shortlist[row, place]
+            if target != column:
+                extra = market.listed_cost[row, place] - market.price[target] - staying
+                way_out = min(way_out, extra)
+                market.cheapest_in[target] = min(market.cheapest_in[target], extra)
+        market.cheapest_out[column] = way_out
+
+
+@inlined
+def _find_all_moves_in(market: Market, elite: np.ndarray, costs: np.ndarray) -> None:
+    cheapest_in, price = market.cheapest_in, market.price
+    for column in range(len(elite)):
+        row_costs = costs[elite[column]]
+        staying = row_costs[column] - price[column]
+        by_others = cheapest_in[column]
+        for target in range(len(elite)):
+            cheapest_in[target] = min(
+                cheapest_in[target], row_costs[target] - price[target] - staying
+            )
+        cheapest_in[column] = by_others  # staying put is not a move
+
+
+@compiled
+def _draw_up_shortlists(market: Market, costs: np.ndarray, rng: Generator) -> None:
+    n, length = market.shortlist.shape
+    for row in range(n):
+        columns, values = market.shortlist[row], market.listed_cost[row]
+        for place in range(length):
+            values[place] = np.inf
+        start = draw_below(n, rng)  # or every row would list the same few of many tied columns
+        _list_best(columns, values, costs[row, start:], market.price[start:], start)
+        _list_best(columns, values, costs[row, :start], market.price[:start], 0)
+        for place in range(length):
+            values[place] = costs[row, columns[place]]
+
+
+@inlined
+def _list_best(
+    columns: np.ndarray, values: np.ndarray, costs: np.ndarray, price: np.ndarray, offset: int
+) -> None:
+    """Insert into a sorted list each of a stretch of columns that beats the list's last."""
+    last = values[-1]
+    for index in range(len(costs)):
+        value = costs[index] - price[index]
+        if value < last:
+            place = len(values) - 1
+            while place > 0 and values[place - 1] > value:
+                values[place], columns[place] = values[place - 1], columns[place - 1]
+                place -= 1
+            values[place], columns[place] = value, offset + index
+            last = values[-1]

@@ -1,0 +1,71 @@
+"""A run's counters, stop rules and history of improvements, shared by both searches."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from egacli._ga.chromosome import copy_into
+from egacli._ga.compiling import GENE, inlined
+
+IMPROVEMENT = np.dtype([("generation", "<i8"), ("evaluations", "<i8"), ("cost", "<f8")])
+_COUNTERS = np.dtype(
+    [
+        ("generation", "i8"),  # the initial population is generation 0
+        ("evaluations", "i8"),
+        ("best_cost", "f8"),
+        ("improved_in", "i8"),  # the generation that found the best
+        ("improvements", "i8"),  # entries of `Progress.history` that are in use
+        ("pause_after", "i8"),  # compiled code cannot be interrupted, so it returns at times
+    ]
+)
+NOT_STARTED = (-1, 0, np.inf, 0, 0, 0)
+
+
+class Progress(NamedTuple):
+    counters: Any  # one _COUNTERS record, in an array
+    best: np.ndarray
+    history: Any  # IMPROVEMENT records
+    mgen: int
+    stagnation: int
+    target_cost: float
+
+
+def allocate_progress(n: int, mgen: int, stagnation: int, target_cost: float) -> Progress:
+    counters, history = np.zeros(1, _COUNTERS), np.zeros(256, IMPROVEMENT)
+    return Progress(counters, np.zeros(n, GENE), history, mgen, stagnation, target_cost)
+
+
+@inlined
+def end_generation(progress: Progress, best: np.ndarray, cost: float, evaluations: int) -> None:
+    now = progress.counters[0]
+    now["generation"] += 1
+    now["evaluations"] += evaluations
+    if cost < now["best_cost"]:
+        copy_into(progress.best, best)
+        now["best_cost"] = cost
+        now["improved_in"] = now["generation"]
+        entry = progress.history[now["improvements"]]
+        entry["generation"] = now["generation"]
+        entry["evaluations"] = now["evaluations"]
+        entry["cost"] = cost
+        now["improvements"] += 1
+
+
+@inlined
+def finished(progress: Progress) -> bool:
+    now = progress.counters[0]
+    return (
+        now["generation"] >= progress.mgen
+        or now["generation"] - now["improved_in"] >= progress.stagnation
+        or now["best_cost"] <= progress.target_cost
+    )
+
+
+@inlined
+def keep_going(progress: Progress) -> bool:
+    now = progress.counters[0]
+    return not (
+        finished(progress)
+        or now["generation"] >= now["pause_after"]
+        or now["improvements"] == len(progress.history)
+    )
