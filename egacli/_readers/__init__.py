@@ -1,0 +1,1 @@
+"""Files to Problems. Importing this package alone loads no numerical library."""

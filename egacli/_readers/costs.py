@@ -1,0 +1,242 @@
+"""Rows of cells to exact costs. Every format's numbers pass through here."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from numbers import Integral
+from typing import NamedTuple
+
+import numpy as np
+
+from egacli import _limits
+from egacli._errors import InputError, quoted
+from egacli._numbers import decimal_of
+from egacli._problem import FORBIDDEN
+from egacli._readers.cells import (
+    FORBIDDEN_MARKS,
+    MINUS_INFINITY,
+    Cell,
+    Kind,
+    cell_text,
+    is_number,
+    kind_of,
+    parse_amount,
+)
+from egacli._readers.options import Reading
+
+_OTHER_MARK = {"point": "comma", "comma": "point"}
+_AS_INFINITY = dict.fromkeys(["", *FORBIDDEN_MARKS, "X", "M"], "inf")
+_SURE_DIGITS = 15  # a decimal this short survives a double
+_LONG_FRACTIONS_CHECKED = 100_000
+_SAVETXT_FORM = re.compile(r"[-+]?\d[.,]\d{15,}[eE][-+]\d+")
+
+
+class Costs(NamedTuple):
+    values: np.ndarray  # the rows, end to end
+    long_costs: dict[int, Decimal]  # by index in `values`
+
+
+class CostRow(NamedTuple):
+    cells: Sequence[Cell]
+    place: Callable[[int], str]  # names the place of a cell, given its index
+
+
+class _WrongDecimalMarkError(InputError):
+    """A cell is a number, but only with the other decimal mark."""
+
+
+def read_costs(
+    rows: Callable[[], Iterable[CostRow]], count: int, reading: Reading, delimiter: str = ""
+) -> Costs:
+    """Read `count` cells with one decimal mark for all. `rows` may be called twice."""
+    # Semicolons are how spreadsheets make room for decimal commas.
+    converter = _Converter(reading, reading.options.decimal or "point", delimiter == ";")
+    try:
+        costs = converter.convert(rows(), count)
+    except _WrongDecimalMarkError:
+        if reading.options.decimal:
+            raise
+        converter = _Converter(reading, "comma")
+        costs = converter.convert(rows(), count)
+    converter.explain(delimiter)
+    return costs
+
+
+def check_shape(rows: int, columns: int, place: str) -> None:
+    if rows * columns > _limits.CELLS or max(rows, columns) > _limits.SIDE:
+        raise InputError(
+            f"{place}: a {rows:,} x {columns:,} matrix is past the limit of {_limits.CELLS:,} "
+            f"cells and {_limits.SIDE:,} rows or columns"
+        )
+
+
+class _Converter:
+    def __init__(self, reading: Reading, mark: str, prefer_comma: bool = False) -> None:
+        self._reading = reading
+        self._mark = mark
+        self._prefer_comma = prefer_comma and not reading.options.decimal
+        self._mark_is_settled = reading.options.decimal is not None
+        self._undecided: list[str] = []  # cells such as 1,234 that fit either mark
+        self._currency = ""
+        self._known: dict[str, tuple[float, Decimal | None]] = {}
+        self._long_costs: dict[int, Decimal] = {}
+        self._long_fractions = 0
+        self._all_printed_doubles = True
+
+    def convert(self, rows: Iterable[CostRow], count: int) -> Costs:
+        values = np.empty(count)
+        start = 0
+        for cells, place in rows:
+            row = values[start : start + len(cells)]
+            for index in self._convert_plain(cells, row):
+                try:
+                    row[index] = self._convert_one(cells[index], start + index)
+                except InputError as error:
+                    raise type(error)(f"{place(index)}: {error}") from None
+            start += len(cells)
+        if self._prefer_comma and not self._mark_is_settled and "," in "".join(self._undecided):
+            raise _WrongDecimalMarkError
+        if self._reads_doubles:
+            self._long_costs = {i: c for i, c in self._long_costs.items() if abs(c) >= 1e15}
+        return Costs(values, self._long_costs)
+
+    def explain(self, delimiter: str) -> None:
+        if self._mark == "comma":
+            self._reading.facts.append("decimal commas")
+        if self._undecided and not self._mark_is_settled:
+            example = self._undecided[0]
+            amount = parse_amount(example, self._mark)
+            if amount and ("," in example or delimiter in (";", "\t") or self._currency):
+                self._reading.notes.append(
+                    f"{example} was read as {amount.value}. If that is wrong, pass "
+                    f"--decimal {_OTHER_MARK[self._mark]}."
+                )
+        if self._reads_doubles:
+            self._reading.notes.append(
+                f"Its numbers look like printed doubles, so fractions of over {_SURE_DIGITS} "
+                "digits were read as the nearest double."
+            )
+
+    @property
+    def _reads_doubles(self) -> bool:
+        """Checking digits is slow, so a large file that a program printed is taken on trust."""
+        return self._all_printed_doubles and self._long_fractions >= _LONG_FRACTIONS_CHECKED
+
+    def _convert_plain(self, cells: Sequence[Cell], row: np.ndarray) -> Iterable[int]:
+        """Fill in what float() is sure to read right. Returns the indices of the other cells."""
+        everything = range(len(cells))
+        try:
+            joined = "\0".join(cells)
+        except TypeError:
+            return everything
+        if not self._mark_is_settled and ("." in joined or "," in joined):
+            self._weigh_marks(cells)
+        if len(cells) < 4 or "_" in joined or (self._mark == "comma" and "." in joined):
+            return everything
+        if self._mark == "comma":
+            cells = joined.replace(",", ".").split("\0")
+        try:
+            row[:] = np.fromiter(map(float, cells), float, len(row))
+        except ValueError:
+            try:
+                row[:] = [float(_AS_INFINITY.get(cell, cell)) for cell in cells]
+            except ValueError:
+                return everything
+        doubtful = ~(np.abs(row) < 10.0**_SURE_DIGITS)
+        if "e" in joined or "E" in joined:  # only an exponent can overflow or underflow briefly
+            doubtful |= np.abs(row) < _limits.SMALLEST_COST
+        else:
+            doubtful &= row != FORBIDDEN
+        if not self._reads_doubles and max(map(len, cells)) > _SURE_DIGITS:
+            doubtful |= np.fromiter(map(len, cells), int, len(row)) > _SURE_DIGITS
+        return np.flatnonzero(doubtful).tolist()
+
+    def _weigh_marks(self, cells: Sequence[Cell]) -> None:
+        """Look for a cell that can only be read with one of the two decimal marks."""
+        for cell in cells:
+            if self._mark_is_settled or len(self._undecided) > 20_000:
+                return
+            if isinstance(cell, str) and ("." in cell or "," in cell):
+                text = cell_text(cell)
+                readings = [parse_amount(text, mark) for mark in _OTHER_MARK]
+                if all(readings):
+                    self._undecided.append(text)
+                elif any(readings):
+                    self._mark_is_settled = True
+
+    def _convert_one(self, cell: Cell, index: int) -> float:
+        if not isinstance(cell, str):
+            double, exact = self._read_object(cell)
+        elif known := self._known.get(cell):
+            double, exact = known
+        else:
+            double, exact = self._read_text(cell_text(cell))
+            if len(self._known) < 100_000:
+                self._known[cell] = double, exact
+        if exact is not None:
+            self._long_costs[index] = exact
+            if len(self._long_costs) > _limits.LONG_COSTS:
+                raise InputError(
+                    f"over {_limits.LONG_COSTS:,} costs have more digits than a double holds. "
+                    f"Round them to {_SURE_DIGITS} digits, and write x for 'not allowed'."
+                )
+        return double
+
+    def _read_object(self, cell: Cell) -> tuple[float, Decimal | None]:
+        if not is_number(cell):
+            return self._read_text(cell_text(cell) if cell is None else f"{cell!r}")
+        if isinstance(cell, Integral):
+            return _as_double(Decimal(int(cell)))
+        try:
+            value = Decimal(str(cell))
+        except ArithmeticError:  # a fraction such as 1/3
+            raise InputError(f"{cell} is not a decimal number") from None
+        return _as_double(value) if value.is_finite() else self._read_text(str(value))
+
+    def _read_text(self, text: str) -> tuple[float, Decimal | None]:
+        if not text or text.lower() in FORBIDDEN_MARKS:
+            return FORBIDDEN, None
+        if text.lower() in MINUS_INFINITY:
+            if self._reading.options.maximize:
+                return FORBIDDEN, None
+            raise InputError(f"{text} has no least total. It means forbidden only with --maximize.")
+        amount = parse_amount(text, self._mark)
+        if amount is None:
+            raise self._complaint(text)
+        self._weigh_marks([text])
+        self._currency = self._currency or amount.currency
+        if amount.currency not in ("", self._currency):
+            raise InputError(f"{text} is not in {self._currency}, as the costs before it are")
+        double, exact = _as_double(amount.value)
+        if len(text) > _SURE_DIGITS and abs(double) < 10.0**_SURE_DIGITS:
+            self._long_fractions += 1
+        if exact is not None:
+            printed = Decimal(f"{double:.{len(exact.as_tuple().digits) - 1}e}") == exact
+            if printed and _SAVETXT_FORM.fullmatch(text):  # 1.000000000000000056e-01 is 0.1
+                return double, None
+            if not printed and abs(double) < 10.0**_SURE_DIGITS:
+                self._all_printed_doubles = False
+        return double, exact
+
+    def _complaint(self, text: str) -> InputError:
+        kind = kind_of(text)
+        if kind is Kind.NUMBER:
+            why = "as --decimal says" if self._reading.options.decimal else "as other cells have"
+            return _WrongDecimalMarkError(
+                f"{quoted(text)} is not a number with a decimal {self._mark}, {why}"
+            )
+        what = "is a missing value (NaN), not a cost" if kind is Kind.MISSING else "is not a number"
+        return InputError(f"{quoted(text)} {what}. Write a cost, or x for a forbidden pair.")
+
+
+def _as_double(value: Decimal) -> tuple[float, Decimal | None]:
+    """The nearest double, and the value itself if that double does not stand for it."""
+    double = float(value)
+    if value and not _limits.SMALLEST_COST <= abs(double) <= _limits.LARGEST_COST:
+        raise InputError(
+            f"{value:.3e} is outside the range of costs, {_limits.SMALLEST_COST:g} to "
+            f"{_limits.LARGEST_COST:g} in size. Write x for 'not allowed'."
+        )
+    if len(value.as_tuple().digits) > _limits.COST_DIGITS:
+        raise InputError(f"a cost may have at most {_limits.COST_DIGITS} digits")
+    return double, None if decimal_of(double) == value else value

@@ -1,0 +1,140 @@
+"""Decide whether a table's first row and first column are labels, and say so when it is a guess."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from egacli._errors import InputError, quoted
+from egacli._readers.cells import Cell, Kind, cell_text, kind_of, whole_number
+from egacli._readers.grid import Grid
+from egacli._readers.options import Reading
+
+# What people write in the corner above their row labels.
+_CORNER = re.compile(
+    r"(id|no\.?|nr\.?|#|index|name|label|row|job|task|worker|agent|person|employee|machine|cost"
+    r"|from)s?([ _-]?(id|no\.?|number|name))?|\D+[/\\]\D+|unnamed: 0",
+    re.IGNORECASE,
+)
+
+
+def counts_up(cells: Sequence[Cell], starts: Sequence[int] = (0, 1)) -> bool:
+    """True for 0, 1, 2 ... or 1, 2, 3 ..., the numbers that programs use as labels."""
+    start = whole_number(cells[0]) if cells else None
+    return start in starts and all(
+        whole_number(cell) == number for number, cell in enumerate(cells, start or 0)
+    )
+
+
+def _is_series(cells: Sequence[Cell]) -> bool:
+    """As `counts_up`, or three or more evenly rising whole numbers, such as 101, 102, 103."""
+    numbers = [number for number in map(whole_number, cells) if number is not None]
+    steps = {after - before for before, after in pairwise(numbers)}
+    rises = len(numbers) == len(cells) >= 3 and len(steps) == 1 and min(steps) > 0
+    return rises or counts_up(cells)
+
+
+def _are_words(cells: Sequence[Cell]) -> bool:
+    kinds = set(map(kind_of, cells))
+    return Kind.TEXT in kinds and Kind.NUMBER not in kinds
+
+
+def _could_be_names(cells: Sequence[Cell]) -> bool:
+    numbers = list(map(whole_number, cells))
+    return bool(cells) and None not in numbers and len(set(numbers)) == len(numbers)
+
+
+def lacks_corner(top: Sequence[Cell], side: Sequence[Cell], width: int) -> bool:
+    """True for a header one cell short, as R writes it and pandas prints it."""
+    if len(top) != width - 1 or not side:
+        return False
+    return _are_words(top) or (counts_up(top) and (_are_words(side) or counts_up(side)))
+
+
+class LabelFinder:
+    """`top` is the first row, and `side` the rest of the first column."""
+
+    def __init__(
+        self, table: Grid, top: Sequence[Cell], side: Sequence[Cell], reading: Reading
+    ) -> None:
+        self._table, self._top, self._side, self._reading = table, top, side, reading
+        corner = cell_text(top[0])
+        self._corner_is_empty = not corner
+        self._corner_is_heading = bool(_CORNER.fullmatch(corner))
+        self._corner_is_text = kind_of(corner) is Kind.TEXT or self._corner_is_heading
+
+    def decide(self) -> tuple[bool, bool]:
+        """Whether there is a header, and whether there are row labels."""
+        options = self._reading.options
+        header = self._has_header() if options.header is None else options.header
+        if options.row_labels is not None:
+            return header, options.row_labels
+        return header, self._has_row_labels(header)
+
+    def _has_header(self) -> bool:
+        top, side, rest = self._top, self._side, self._top[1:]
+        if not side:
+            return False
+        if _are_words(rest or top) and kind_of(top[0]) is not Kind.NUMBER:
+            return True
+        labelled_rows = _are_words(side) or self._reading.options.row_labels
+        if self._corner_is_empty and labelled_rows:
+            return True
+        if self._corner_is_heading and (labelled_rows or _could_be_names(side)):
+            return self._guess_header(True)
+        for column, cell in enumerate(rest, 1):
+            if kind_of(cell) is Kind.TEXT:
+                raise self._mixed(0, column, cell, "this row holds labels, pass --header")
+        if self._corner_is_empty or (self._corner_is_text and not labelled_rows):
+            if _is_series(rest) and _is_series(side):
+                return self._guess_header(True)
+            return _could_be_names(rest) and _could_be_names(side) and self._guess_header(False)
+        numbers = rest if labelled_rows else top
+        if len(numbers) < 2 or not _is_series(numbers):
+            return False
+        # pandas numbers unnamed columns from 0. A square table is more likely all costs.
+        return self._guess_header(
+            counts_up(numbers, [0])
+            and (len(side) == len(numbers) or len(side) + 1 != len(numbers) > 2)
+        )
+
+    def _has_row_labels(self, header: bool) -> bool:
+        side = self._side if header else [self._top[0], *self._side]
+        width = len(self._top) - 1
+        if not width:
+            return False
+        if _are_words(side) or (header and self._corner_is_empty):
+            return True
+        # "Cost" may head a column of costs, so the cells below must differ, as labels do.
+        heads_labels = self._corner_is_heading or not _are_words(self._top[1:])
+        are_distinct = len(set(map(cell_text, side))) == len(side)
+        if header and self._corner_is_text and heads_labels and are_distinct:
+            return self._guess_row_labels(True)
+        for row, cell in enumerate(side, header):
+            if kind_of(cell) is Kind.TEXT:
+                raise self._mixed(row, 0, cell, "this column holds labels, pass --row-labels")
+        leaves_square = len(side) == width
+        if len(side) > 1 and _is_series(side):
+            from_zero = counts_up(side, [0])
+            is_index = from_zero and len(side) > 2 and len(side) != width + 1
+            return self._guess_row_labels(is_index or (leaves_square and (header or from_zero)))
+        return header and leaves_square and _could_be_names(side) and self._guess_row_labels(False)
+
+    def _guess_header(self, labels: bool) -> bool:
+        both = not labels and self._corner_is_empty
+        flag = "--no-header" if labels else "--header --row-labels" if both else "--header"
+        return self._guess("row", labels, flag)
+
+    def _guess_row_labels(self, labels: bool) -> bool:
+        return self._guess("column", labels, "--no-row-labels" if labels else "--row-labels")
+
+    def _guess(self, line: str, labels: bool, flag: str) -> bool:
+        taken, other = ("labels", "costs") if labels else ("costs", "labels")
+        self._reading.notes.append(
+            f"The numbers in the first {line} were read as {taken}. If they are {other}, "
+            f"pass {flag}."
+        )
+        return labels
+
+    def _mixed(self, row: int, column: int, cell: Cell, advice: str) -> InputError:
+        place = self._table.place(row, column)
+        return InputError(f"{place}: {quoted(cell_text(cell))} is not a number. If {advice}.")

@@ -1,0 +1,110 @@
+"""CSV, TSV and space-separated text, as a Grid."""
+
+import csv
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from egacli._errors import InputError, quoted
+from egacli._readers.cells import Kind, kind_of
+from egacli._readers.grid import SPACES, Grid, is_comment, note_comments
+from egacli._readers.options import Reading
+
+_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", SPACES: "space"}
+_BY_NAME = {name: delimiter for delimiter, name in _NAMES.items()} | {"\\t": "\t"}
+_QUOTED = re.compile(r'"[^"]*"')
+_WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
+_RULE = re.compile(r"(?=.*---)[-|+=: ]+")  # the line under a Markdown table's header
+_OPEN_QUOTE = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*$')
+_MOST_LINES_IN_A_CELL = 20
+
+Record = tuple[int, str]
+
+
+def text_grid(lines: list[str], reading: Reading) -> Grid:
+    delimiter = _chosen_delimiter(reading.options.delimiter)
+    records: list[Record] = []
+    comments = []
+    for number, line in _records(lines, reading):
+        if not records and (hint := _EXCEL_HINT.fullmatch(line)):
+            delimiter = delimiter or hint[1]
+        elif is_comment(line):
+            comments.append(number)
+        elif not (line[0] in "-|+=: " and _RULE.fullmatch(line)):
+            records.append((number, line))
+    delimiter = delimiter or _guess_delimiter(records)
+    reading.facts.append(f"{_NAMES.get(delimiter, repr(delimiter))}-separated")
+    note_comments(comments, reading)
+
+    def name_place(line: int, column: int | None) -> str:
+        return f"{reading.file}, line {line}" + ("" if column is None else f", column {column + 1}")
+
+    return Grid(records, partial(_split, delimiter), name_place, delimiter)
+
+
+def _chosen_delimiter(option: str | None) -> str | None:
+    delimiter = _BY_NAME.get(option or "", option)
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise InputError(
+            f"--delimiter must be one character, or one of {', '.join(_NAMES.values())}, "
+            f"not {quoted(option)}"
+        )
+    return delimiter
+
+
+def _records(lines: list[str], reading: Reading) -> Iterator[Record]:
+    """The lines that hold something. Those that a quoted cell spans are joined."""
+    index = reading.options.skip_lines or 0
+    while index < len(lines):
+        number, record = index + 1, lines[index]
+        index += 1
+        while record.count('"') % 2 and _OPEN_QUOTE.search(record) and not is_comment(record):
+            if index == len(lines) or index - number > _MOST_LINES_IN_A_CELL:
+                raise InputError(f"{reading.file}, line {number}: a quote opens and never closes")
+            record += "\n" + lines[index]
+            index += 1
+        if record and (not record.isspace() or "\t" in record):
+            yield number, record
+
+
+def _split(delimiter: str, record: str) -> list[str]:
+    if delimiter == SPACES:
+        if record.isascii() and '"' not in record:
+            return record.split()
+        # A no-break space may group thousands, so it does not split.
+        return [plain or inside.replace('""', '"') for inside, plain in _WORD.findall(record)]
+    if '"' in record:
+        try:
+            return next(csv.reader([record], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:  # a cell too long for the csv module is too long to be a cost
+            pass
+    return record.split(delimiter)
+
+
+def _guess_delimiter(records: list[Record]) -> str:
+    sample = [text[:2000] for _, text in records[-25:] if text.strip()]
+    sample = [text for text in sample if re.search(r"\d", text)] or sample
+    bare = [_QUOTED.sub("q", text) for text in sample]
+
+    def is_in_most(delimiter: str, texts: list[str]) -> bool:
+        return 2 * sum(delimiter in text for text in texts) >= max(len(texts), 1)
+
+    inner = [text.strip() for text in bare]
+    for delimiter in (";", "\t", "|", ","):
+        if is_in_most(delimiter, inner):
+            return SPACES if delimiter == "," and _commas_are_in_numbers(bare) else delimiter
+    has_words = any(" " in text for text in inner)
+    return "\t" if is_in_most("\t", bare) and not has_words else SPACES
+
+
+def _commas_are_in_numbers(sample: list[str]) -> bool:
+    """True for `1,5 2,5`, where only spaces give cells that make sense."""
+
+    def count_text(delimiter: str) -> int:
+        cells = (cell for text in sample for cell in _split(delimiter, text)[1:20])
+        return sum(kind_of(cell) is Kind.TEXT for cell in cells)
+
+    spaced = any(re.search(r",\d+ +[-+]?\d|\d +[-+]?\d+,\d", text) for text in sample)
+    even = len({len(text.split()) for text in sample[1:-1] or sample}) == 1
+    return spaced and even and count_text(SPACES) < count_text(",")

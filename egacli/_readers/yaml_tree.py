@@ -1,0 +1,159 @@
+"""YAML as a tree of text that remembers its places, within limits on depth and aliases.
+
+Scalars stay text, because YAML's own typing turns the label `no` into False and 010 into 8.
+"""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+
+from egacli import _limits
+from egacli._errors import InputError, nearest, quoted
+from egacli._readers.options import Reading
+from egacli._readers.source import open_bytes, read_lines
+
+FORMAT = 1
+Value = TypeVar("Value")
+_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    value: "str | list[Node] | dict[str, Node] | None"
+    file: str
+    line: int
+    key: str = ""
+    size: int = 1  # values inside, with aliases expanded
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, line {self.line}"
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.place}: {cause}")
+
+    def text(self) -> str:
+        if not isinstance(self.value, str) or not self.value.strip():
+            raise self.error(f"{self.key} needs one value, not {quoted(self.value)}")
+        return self.value.strip()
+
+    def parsed(self, parse: Callable[[str], Value]) -> Value:
+        """Apply a parser, and give its complaint this node's place."""
+        text = self.text()
+        try:
+            return parse(text)
+        except InputError as error:
+            raise self.error(str(error)) from None
+
+    def choice(self, options: Collection[str]) -> str:
+        if (text := self.text().lower()) not in options:
+            raise self.error(f"{self.key} must be one of {', '.join(options)}, not {quoted(text)}")
+        return text
+
+    def flag(self) -> bool:
+        return self.choice(("true", "false", "yes", "no")) in ("true", "yes")
+
+    def items(self) -> "list[Node]":
+        """The entries of a list. One value counts as a list of one."""
+        if self.value is None or self.value == []:
+            raise self.error(f"{self.key} is empty")
+        return self.value if isinstance(self.value, list) else [self]
+
+    def mapping(
+        self, allowed: Collection[str] | None = None, required: Collection[str] = ()
+    ) -> "dict[str, Node]":
+        if not isinstance(self.value, dict):
+            what = self.key or "the file"
+            raise self.error(f"{what} must hold `key: value` lines, not {quoted(self.value)}")
+        for key, node in self.value.items():
+            if allowed is not None and key not in allowed:
+                raise node.error(f"unknown key {quoted(key)}. {nearest(key, allowed)}")
+        for key in required:
+            if key not in self.value:
+                raise self.error(f"the key {key} is missing")
+        return dict(self.value)
+
+
+def load_yaml(path: Path) -> Node:
+    with open_bytes(path, str(path), _limits.YAML_BYTES) as stream:
+        return parse_yaml(read_lines(stream, Reading(str(path), path.stem)), str(path))
+
+
+def parse_yaml(lines: list[str], file: str) -> Node:
+    """The file's tree, less its `format` key, which is checked here for every kind of file."""
+    try:
+        root = _TreeBuilder(yaml.parse("\n".join(lines), Loader=_Loader), file).document()
+    except yaml.MarkedYAMLError as error:
+        line = min(error.problem_mark.line + 1, len(lines)) if error.problem_mark else 1
+        has_tab = "\t" in lines[line - 1]
+        hint = ". Indent with spaces, not tabs." if has_tab else ""
+        raise InputError(f"{file}, line {line}: not valid YAML: {error.problem}{hint}") from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{file}: not valid YAML: {str(error).splitlines()[0]}") from None
+    stated = root.value.pop("format", None) if isinstance(root.value, dict) else None
+    if stated and stated.text() != str(FORMAT):
+        raise stated.error(f"this egap reads format {FORMAT}, not {stated.text()}. Upgrade egap.")
+    return root
+
+
+class _TreeBuilder:
+    def __init__(self, events: Iterator[Any], file: str) -> None:
+        self._events = events
+        self._file = file
+        self._anchors: dict[str, Node] = {}
+
+    def document(self) -> Node:
+        documents = [
+            self._node(event, "", 1) for event in self._events if isinstance(event, yaml.NodeEvent)
+        ]
+        documents = [document for document in documents if document.value is not None]
+        if not documents:
+            raise InputError(f"{self._file}: is empty")
+        if len(documents) > 1:
+            raise documents[1].error("a second YAML document starts here; a file holds only one")
+        return documents[0]
+
+    def _node(self, event: Any, key: str, depth: int) -> Node:
+        node = Node(None, self._file, event.start_mark.line + 1, key)
+        if depth > _limits.YAML_DEPTH:
+            raise node.error(f"nested deeper than the limit of {_limits.YAML_DEPTH} levels")
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self._anchors:
+                raise node.error(f"the alias *{event.anchor} has no finished anchor before it")
+            return replace(self._anchors[str(event.anchor)], key=key)
+        if event.tag and (event.tag.startswith("!") or "python" in event.tag):
+            raise node.error(f"the tag {event.tag} is not supported")
+        if isinstance(event, yaml.ScalarEvent):
+            is_null = not event.style and event.value in ("", "~", "null", "Null", "NULL")
+            node = Node(None if is_null else event.value, node.file, node.line, key)
+        else:
+            node = self._collection(node, isinstance(event, yaml.MappingStartEvent), depth)
+        if event.anchor:
+            self._anchors[event.anchor] = node
+        return node
+
+    def _collection(self, node: Node, is_mapping: bool, depth: int) -> Node:
+        entries: list[Node] = []
+        fields: dict[str, Node] = {}
+        size = 1
+        while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
+            entry = self._node(event, "a key" if is_mapping else node.key, depth + 1)
+            if is_mapping:
+                key = entry.text()
+                if key in fields:
+                    raise entry.error(f"{key} is given twice, also on line {fields[key].line}")
+                value = self._node(next(self._events), key, depth + 1)
+                entry = fields[key] = replace(value, line=entry.line)
+            entries.append(entry)
+            size += entry.size
+            if size > _limits.YAML_VALUES:
+                raise entry.error(
+                    f"with aliases expanded, past the limit of {_limits.YAML_VALUES:,} values"
+                )
+        if merged := fields.pop("<<", None):
+            for source in merged.items():
+                fields = source.mapping() | fields
+        return replace(node, value=fields if is_mapping else entries, size=size)
