@@ -22,6 +22,7 @@ class SquareProblem:
         # One more forbidden pair costs more than all the other pairs can save.
         matrix[forbidden] = highest + (pairs + 1) * span
         self._highest_feasible_cost = pairs * highest + span
+        self._unit = 10.0 ** (problem.decimal_places or 0) * (-1 if problem.maximize else 1)
 
         n = max(problem.shape)
         self.costs = np.zeros((n, n))
@@ -44,7 +45,8 @@ class SquareProblem:
             total += self.costs[cell]
         return float(total)
 
-    def values(self, costs: np.ndarray) -> np.ndarray:
-        """The engine's costs in the problem's own sign and unit; NaN where a penalty is in them."""
-        unit = 10.0 ** (self.problem.decimal_places or 0) * (-1 if self.problem.maximize else 1)
-        return np.where(costs > self._highest_feasible_cost, np.nan, costs / unit)
+    def restore_values(self, costs: np.ndarray) -> None:
+        """Put a run's falling costs in the problem's own sign and unit, with NaN for a penalty."""
+        if costs[0] > self._highest_feasible_cost:
+            costs[costs > self._highest_feasible_cost] = np.nan
+        costs /= self._unit

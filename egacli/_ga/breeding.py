@@ -35,29 +35,36 @@ def cross(
     single: np.ndarray,
     spare: np.ndarray,
     rng: Generator,
-) -> None:
+) -> tuple[int, int]:
     """Pair the individuals at random, and replace each pair by its children with chance `pc`.
 
     Individuals outside the largest group pick their mates one by one. What is then left of the
     largest group can only form pairs of twins, which are handled together.
+
+    Returns how many unlike pairs were crossed, and how many of them had a child that beat both.
     """
     largest, singles = _list_outsiders(population, single)
     insiders = population.copies[largest]
     if (singles + insiders) % 2:
         _, singles, insiders = _take_anyone(single, singles, largest, insiders, rng)
 
+    crossings = improving = 0
     while singles:
         first = single[singles - 1]
         second, singles, insiders = _take_anyone(single, singles - 1, largest, insiders, rng)
         if (first != second or not shortcuts.keeps_twins) and rng.random() < pc:
             parents = (first, second) if rng.random() < 0.5 else (second, first)
-            _mate(population, parents, 1, crossover, costs, spare, rng)
+            improved = _mate(population, parents, 1, crossover, costs, spare, rng)
+            if first != second:
+                crossings += 1
+                improving += improved
 
     if not shortcuts.keeps_twins:
         crossed = rng.binomial(insiders // 2, pc)
         alike = max(crossed, 1) if shortcuts.deterministic else 1
         for _ in range(crossed // alike):
             _mate(population, (largest, largest), alike, crossover, costs, spare, rng)
+    return crossings, improving
 
 
 @inlined
@@ -98,15 +105,18 @@ def _mate(
     costs: np.ndarray,
     spare: np.ndarray,
     rng: Generator,
-) -> None:
+) -> bool:
+    """Replace some pairs of these parents by their children. True if a child beats both."""
     first, second = spare[0], spare[1]
     copy_into(first, population.chromosomes[parents[0]])
     copy_into(second, population.chromosomes[parents[1]])
     crossover(first, second, rng, spare[2])
     population.copies[parents[0]] -= pairs
     population.copies[parents[1]] -= pairs
-    add_child(population, first, pairs, parents, costs)
-    add_child(population, second, pairs, parents, costs)
+    first_cost = add_child(population, first, pairs, parents, costs)
+    second_cost = add_child(population, second, pairs, parents, costs)
+    to_beat = min(population.cost[parents[0]], population.cost[parents[1]])
+    return min(first_cost, second_cost) < to_beat
 
 
 @compiled

@@ -35,9 +35,9 @@ def compiled(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """As `compiled`, for a function so short and so busy that the call would outweigh it."""
-    return numba.njit(
-        forceinline=True, no_cfunc_wrapper=True, no_cpython_wrapper=True, **_OPTIONS
-    )(function)
+    return numba.njit(forceinline=True, no_cfunc_wrapper=True, no_cpython_wrapper=True, **_OPTIONS)(
+        function
+    )
 
 
 @cache

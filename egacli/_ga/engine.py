@@ -15,7 +15,7 @@ from egacli._ga.population import (
     best_group,
     worst_group,
 )
-from egacli._ga.progress import Progress, end_generation, finished, keep_going
+from egacli._ga.progress import Progress, count_crossings, end_generation, finished, keep_going
 from egacli._ga.selection import rank_tails, select
 
 
@@ -69,9 +69,13 @@ def evolve(
 
     while keep_going(progress):
         select(old, elite, new, ga.rank_tails, ga.spare_indices, rng)
-        cross(new, crossover, ga.shortcuts, ga.pc, ga.costs, ga.spare_indices, ga.spare_genes, rng)
+        crossings, improving = cross(
+            new, crossover, ga.shortcuts, ga.pc, ga.costs, ga.spare_indices, ga.spare_genes, rng
+        )
         mutate(new, mutation, ga.pm, ga.costs, rng)
         elite = _keep_elite(old, elite, new)
+
+        count_crossings(progress, crossings, improving)
         end_generation(progress, new.chromosomes[elite], new.cost[elite], ga.psize)
         old, new = new, old
     return finished(progress)

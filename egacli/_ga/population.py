@@ -46,14 +46,15 @@ def add_child(
     copies: int,
     parents: tuple[int, int],
     costs: np.ndarray,
-) -> None:
-    """Evaluate and add a child, unless it is only one of its parents again."""
-    if compare(child, population.chromosomes[parents[0]]) == 0:
-        population.copies[parents[0]] += copies
-    elif compare(child, population.chromosomes[parents[1]]) == 0:
-        population.copies[parents[1]] += copies
-    else:
-        add_group(population, child, total_cost(child, costs), copies)
+) -> float:
+    """Add a child and return its cost. One that is a parent again just joins that group."""
+    for parent in parents:
+        if compare(child, population.chromosomes[parent]) == 0:
+            population.copies[parent] += copies
+            return population.cost[parent]
+    cost = total_cost(child, costs)
+    add_group(population, child, cost, copies)
+    return cost
 
 
 @inlined

@@ -15,10 +15,12 @@ _COUNTERS = np.dtype(
         ("best_cost", "f8"),
         ("improved_in", "i8"),  # the generation that found the best
         ("improvements", "i8"),  # entries of `Progress.history` that are in use
+        ("crossings", "i8"),  # of unlike parents
+        ("improving_crossings", "i8"),  # those with a child better than both parents
         ("pause_after", "i8"),  # compiled code cannot be interrupted, so it returns at times
     ]
 )
-NOT_STARTED = (-1, 0, np.inf, 0, 0, 0)
+NOT_STARTED = (-1, 0, np.inf, 0, 0, 0, 0, 0)
 
 
 class Progress(NamedTuple):
@@ -49,6 +51,12 @@ def end_generation(progress: Progress, best: np.ndarray, cost: float, evaluation
         entry["evaluations"] = now["evaluations"]
         entry["cost"] = cost
         now["improvements"] += 1
+
+
+@inlined
+def count_crossings(progress: Progress, crossings: int, improving: int) -> None:
+    progress.counters[0]["crossings"] += crossings
+    progress.counters[0]["improving_crossings"] += improving
 
 
 @inlined

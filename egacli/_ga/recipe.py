@@ -40,3 +40,8 @@ class Recipe:
     @property
     def is_gax(self) -> bool:
         return self.crossover == GAX_CROSSOVER
+
+    @property
+    def user_operators(self) -> dict[str, UserOperator]:
+        operators = {"crossover": self.crossover, "mutation": self.mutation}
+        return {role: op for role, op in operators.items() if isinstance(op, UserOperator)}

@@ -14,7 +14,7 @@ from egacli._ga.bound import bind_gax_loop, bind_paper_loop
 from egacli._ga.gax import engine as gax
 from egacli._ga.operators import load_crossover, load_mutation
 from egacli._ga.progress import NOT_STARTED, allocate_progress
-from egacli._ga.recipe import Recipe, UserOperator
+from egacli._ga.recipe import Recipe
 from egacli._ga.user_operators import NotAPermutationError, seed_global_streams
 
 _GENES_PER_STRETCH = 20_000_000  # at worst a few tenths of a second between chances to stop
@@ -31,6 +31,8 @@ class Outcome:
     improvements: np.ndarray  # IMPROVEMENT records; the first is generation 0, the last is `best`
     generations: int
     evaluations: int
+    crossings: int  # of unlike parents; not counted for GA-X
+    improving_crossings: int
     time_s: float  # CPU
 
 
@@ -42,11 +44,7 @@ class Search:
         self._recipe = recipe
         self._rng = np.random.default_rng(0)
         self._progress = allocate_progress(n, recipe.mgen, recipe.stagnation or _NEVER, target_cost)
-        self._user_operators = {
-            role: operator
-            for role, operator in (("crossover", recipe.crossover), ("mutation", recipe.mutation))
-            if isinstance(operator, UserOperator)
-        }
+        self._user_operators = recipe.user_operators
         rates = recipe.psize, float(recipe.pc), float(recipe.pm)
         if recipe.is_gax:
             own = gax.allocate_engine(costs, *rates, learns_prices=recipe.mutation == "CHAIN")
@@ -75,11 +73,12 @@ class Search:
             counters["improvements"] = 0
             over = self._advance()
             elapsed = time.thread_time() - started
-            generation, evaluations, _, _, improvements, _ = counters.item(0)
+            generation, evaluations, _, _, improvements, crossings, improving, _ = counters.item(0)
             history.append(self._progress.history[:improvements].tobytes())
             over = over or (limit is not None and elapsed >= limit)
-        records = np.frombuffer(b"".join(history), self._progress.history.dtype)
-        return Outcome(self._progress.best.copy(), records, generation, evaluations, elapsed)
+        records = np.frombuffer(bytearray().join(history), self._progress.history.dtype)
+        best = self._progress.best.copy()
+        return Outcome(best, records, generation, evaluations, crossings, improving, elapsed)
 
     def _stretch(self, generations_done: int, elapsed: float) -> int:
         """How many generations to run before the next look at the clock."""

@@ -1,0 +1,11 @@
+# egap's own version. It is not from the paper: see docs/ga-x.md.
+name: GA-X
+crossover: BEST-CYCLE
+mutation: CHAIN
+
+# One setting for every problem.
+psize: 10
+pc: 0.5
+pm: 1
+stagnation: 50
+mgen: 10000

@@ -1,0 +1,105 @@
+"""An experiment's YAML file, checked whole and turned into a plan."""
+
+import glob
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import fields as dataclass_fields
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from egacli._errors import InputError, quoted
+from egacli._experiment.plan import Plan, make_plan
+from egacli._experiment.problems import Notify, find_problem
+from egacli._experiment.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTINGS, parse_setting
+from egacli._experiment.versions import Version, find_versions, read_versions
+from egacli._problem import Problem
+from egacli._readers.options import DECIMAL_MARKS, LAYOUTS, TOTALS, ReadOptions
+from egacli._readers.yaml_tree import Node, load_yaml
+
+_KEYS = ("name", "versions", "problems", "runs", "seed", *SEARCH_SETTINGS)
+_PROBLEM_KEYS = ("file", "name", *(field.name for field in dataclass_fields(ReadOptions)))
+
+
+def read_experiment(path: Path, notify: Notify) -> Plan:
+    fields = load_yaml(path).mapping(_KEYS, required=("versions", "problems"))
+    runs, seed = (
+        fields[key].parsed(partial(parse_setting, key)) if key in fields else default
+        for key, default in (("runs", DEFAULT_RUNS), ("seed", DEFAULT_SEED))
+    )
+    shared = {key: fields[key] for key in SEARCH_SETTINGS if key in fields}
+    for key, node in shared.items():
+        for item in node.items():
+            item.parsed(partial(parse_setting, key))
+    versions = _versions(fields["versions"], path.parent, shared)
+    problems = _problems(fields["problems"], path.parent, notify)
+    name = fields["name"].text() if "name" in fields else path.stem
+    return make_plan(name, versions, problems, runs, seed)
+
+
+def _versions(listed: Node, folder: Path, shared: dict[str, Node]) -> list[Version]:
+    versions: dict[str, Version] = {}
+    for node in listed.items():
+        if isinstance(node.value, dict):
+            found = read_versions(node, folder, shared)
+        else:
+            found = node.parsed(partial(find_versions, folder=folder, shared=shared))
+        for version in found:
+            if versions.setdefault(version.label, version) is not version:
+                raise node.error(f"{version.label} is there twice. Give each version its own name.")
+    return list(versions.values())
+
+
+def _problems(listed: Node, folder: Path, notify: Notify) -> dict[str, Problem]:
+    """By label: the problem's name, or its path where two files share a name."""
+    found: dict[tuple[str, str], Problem] = {}
+    for node in listed.items():
+        for file, problem in _entry(node, folder, notify):
+            earlier = found.setdefault((problem.name, file), problem)
+            if earlier.digest != problem.digest:
+                raise node.error(f"{file} is there twice. Give each reading its own name.")
+    uses = Counter(name for name, _ in found)
+    return {name if uses[name] == 1 else file: problem for (name, file), problem in found.items()}
+
+
+def _entry(node: Node, folder: Path, notify: Notify) -> Iterator[tuple[str, Problem]]:
+    is_mapping = isinstance(node.value, dict)
+    fields = node.mapping(_PROBLEM_KEYS, required=["file"]) if is_mapping else {"file": node}
+    pattern, name = fields.pop("file"), fields.pop("name", None)
+    options = ReadOptions(**{key: _read_option(key, value) for key, value in fields.items()})
+    files = pattern.parsed(partial(_matches, folder))
+    if name and len(files) > 1:
+        raise name.error(f"one name cannot serve the {len(files)} files of {pattern.text()}")
+    for file in files:
+        read = partial(find_problem, options=options, notify=notify, folder=folder)
+        problem = replace(pattern, value=file).parsed(read)
+        if name:
+            problem = replace(problem, name=name.text())
+        yield (problem.name if problem.provenance and not Path(file).suffix else file), problem
+
+
+def _matches(folder: Path, pattern: str) -> list[str]:
+    if not set("*?[") & set(pattern) or (folder / pattern).is_file():
+        return [Path(pattern).as_posix()]
+    found = glob.glob(pattern, root_dir=folder, recursive=True)
+    if files := sorted(Path(file).as_posix() for file in found if (folder / file).is_file()):
+        return files
+    raise InputError(f"no file matches {folder / pattern}")
+
+
+def _read_option(key: str, node: Node) -> Any:
+    readers: dict[str, Callable[[], Any]] = {
+        **dict.fromkeys(("maximize", "header", "row_labels"), node.flag),
+        "layout": partial(node.choice, LAYOUTS),
+        "decimal": partial(node.choice, DECIMAL_MARKS),
+        "totals": partial(node.choice, TOTALS),
+        "skip_lines": partial(node.parsed, _line_count),
+    }
+    return readers.get(key, node.text)()
+
+
+def _line_count(text: str) -> int:
+    if not text.isdecimal() or len(text) > 9:
+        raise InputError(f"skip_lines must be a whole number from 0, not {quoted(text)}")
+    return int(text)

@@ -1,0 +1,77 @@
+"""Runs as one tidy DataFrame."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from egacli._experiment.records import IMPROVEMENT_FIELDS, CellInfo, PlanInfo, Run
+from egacli._experiment.store import Store
+from egacli._numbers import EXACT
+
+RUN_COLUMNS = Run._fields[: Run._fields.index("chromosome")]
+_ROWS_AT_ONCE = 50_000
+
+
+@dataclass(frozen=True)
+class Results:
+    plan: PlanInfo
+    runs: pd.DataFrame
+
+    @property
+    def cells(self) -> list[CellInfo]:
+        """The plan's cells that have runs, in its order."""
+        present = set(self.runs[["version", "problem"]].drop_duplicates().itertuples(index=False))
+        return [cell for cell in self.plan.cells if (cell.version, cell.problem) in present]
+
+    @property
+    def missing_runs(self) -> int:
+        return len(self.plan.cells) * self.plan.runs - len(self.runs)
+
+
+def load_results(store: Store, plan: PlanInfo) -> Results:
+    cells = sorted(plan.cells, key=lambda cell: (cell.version, cell.problem))
+    rows = ((cell, store.select(RUN_COLUMNS, cell, plan.runs)) for cell in cells)
+    return Results(plan, runs_frame(rows))
+
+
+def runs_frame(rows_by_cell: Iterable[tuple[CellInfo, Iterable[Sequence[Any]]]]) -> pd.DataFrame:
+    """A row for each run. `value` is exact text, and it and `gap` are missing for a run that
+    ended on a forbidden pair."""
+    parts = []
+    for cell, rows in rows_by_cell:
+        remaining = iter(rows)
+        while chunk := list(islice(remaining, _ROWS_AT_ONCE)):
+            parts.append(_part(cell, chunk))
+    if not parts:
+        return pd.DataFrame(columns=["version", "problem", *RUN_COLUMNS, "success", "gap"])
+    return pd.DataFrame({name: np.concatenate([p[name] for p in parts]) for name in parts[0]})
+
+
+def _part(cell: CellInfo, rows: Sequence[Sequence[Any]]) -> dict[str, np.ndarray]:
+    columns = dict(zip(RUN_COLUMNS, zip(*rows, strict=True), strict=True))
+    values = columns["value"]
+    shared = {value: value for value in values}  # one string for each value saves memory
+    gaps = {value: _gap(value, cell.optimum) for value in shared}
+    return {
+        "version": np.array([cell.version] * len(rows), object),
+        "problem": np.array([cell.problem] * len(rows), object),
+        **{name: np.array(column) for name, column in columns.items()},
+        "value": np.array([shared[value] for value in values], object),
+        "success": np.array([value == cell.optimum for value in values]),
+        "gap": np.array([gaps[value] for value in values]),
+    }
+
+
+def _gap(value: str | None, optimum: str) -> float:
+    return np.nan if value is None else abs(float(EXACT.subtract(Decimal(value), Decimal(optimum))))
+
+
+def load_histories(store: Store, cell: CellInfo, runs: int, most: int) -> list[np.ndarray]:
+    """The improvements of each of the first `most` runs that the cell has."""
+    rows = islice(store.select(["improvements"], cell, runs), most)
+    return [np.frombuffer(blob, IMPROVEMENT_FIELDS) for (blob,) in rows]

@@ -1,0 +1,127 @@
+"""A plan: the cells (a version on a problem) to run, how often, and from which seed."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+
+from egacli import _catalogue, _ga, _limits
+from egacli._errors import InfeasibleError, InputError
+from egacli._exact import Optimum, find_optimum
+from egacli._experiment.problems import paper_name
+from egacli._experiment.records import CellInfo, PlanInfo, environment
+from egacli._experiment.settings import setting_text
+from egacli._experiment.versions import Version, built_in_version
+from egacli._ga.recipe import Recipe
+from egacli._numbers import digits
+from egacli._problem import Assignment, Problem
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that a worker knows of a cell, besides its problem."""
+
+    recipe: Recipe
+    seed_parts: tuple[int, str, str]  # the base seed, and the names of the version and problem
+    stop_target: Assignment | None  # the optimum, only if the user asked to stop at it
+    engine_revision: int = _ga.REVISION
+
+    def seed(self, run: int) -> int:
+        """48 bits, so that a spreadsheet shows every digit."""
+        text = "\n".join(map(str, (*self.seed_parts, run)))
+        return int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:6])
+
+
+@dataclass(frozen=True)
+class Cell:
+    problem: Problem
+    task: Task
+    info: CellInfo
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    cells: Sequence[Cell]
+    runs: int
+    seed: int
+    is_table3: bool = False
+
+    def info(self) -> PlanInfo:
+        cells = [cell.info for cell in self.cells]
+        return PlanInfo(self.name, self.runs, self.seed, cells, environment(), self.is_table3)
+
+
+def make_plan(
+    name: str, versions: Sequence[Version], problems: Mapping[str, Problem], runs: int, seed: int
+) -> Plan:
+    """Every version on every problem. `problems` is keyed by the label to report."""
+    cells = len(versions) * len(problems)
+    if cells > _limits.EXPERIMENT_CELLS or cells * runs > _limits.EXPERIMENT_RUNS:
+        raise InputError(
+            f"{name}: {cells:,} cells of {runs:,} runs are past the limit of "
+            f"{_limits.EXPERIMENT_CELLS:,} cells and {_limits.EXPERIMENT_RUNS:,} runs in all"
+        )
+    for problem in problems.values():
+        for version in versions:
+            check_size(version, problem)
+    optima = {label: find_optimum(problem) for label, problem in problems.items()}
+    return Plan(
+        name,
+        [make_cell(v, problems[p], p, optima[p], seed) for v in versions for p in problems],
+        runs,
+        seed,
+    )
+
+
+def check_size(version: Version, problem: Problem) -> None:
+    n, psize = max(problem.shape), version.recipe(paper_name(problem)).psize
+    if n > _limits.GA_SIDE:
+        raise InputError(
+            f"{problem.name}: a GA pads it to {n:,} x {n:,}, past the limit of "
+            f"n = {_limits.GA_SIDE:,}. `egap solve` without --version needs no padding."
+        )
+    if psize * n > _limits.GENES:
+        raise InputError(
+            f"{version.label} on {problem.name}: psize x n = {psize:,} x {n:,} is past the limit "
+            f"of {_limits.GENES:,}"
+        )
+
+
+def make_cell(version: Version, problem: Problem, label: str, optimum: Optimum, seed: int) -> Cell:
+    if optimum.conflict:
+        raise InfeasibleError(f"{label} is infeasible: {optimum.conflict}")
+    in_paper = paper_name(problem)
+    recipe = version.recipe(in_paper)
+    target = optimum.assignment if recipe.stop_at_optimum else None
+    task = Task(recipe, (seed, version.name, in_paper or problem.name), target)
+    as_printed = (
+        in_paper == label
+        and version.label in _catalogue.PAPER_VERSIONS
+        and recipe == built_in_version(version.label).recipe(in_paper)
+    )
+    info = CellInfo(
+        key=_key(task, problem),
+        version=version.label,
+        problem=label,
+        maximize=problem.maximize,
+        optimum=digits(optimum.assignment.total),
+        restored=problem.restored,
+        in_table3=as_printed,
+        settings=describe_recipe(recipe),
+    )
+    return Cell(problem, task, info)
+
+
+def describe_recipe(recipe: Recipe) -> dict[str, str]:
+    """The settings that have an effect, as text."""
+    settings = {key: setting_text(value) for key, value in vars(recipe).items()}
+    if recipe.is_gax:
+        del settings["rank_p"]
+    return {key: text for key, text in settings.items() if text not in ("off", "false")}
+
+
+def _key(task: Task, problem: Problem) -> str:
+    """Changes with anything that could change a run, so that stale runs are never reused."""
+    parts = [task.engine_revision, task.seed_parts, problem.digest, asdict(task.recipe)]
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,73 @@
+"""What is kept of an experiment: enough to report on it without its files."""
+
+import platform
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+from egacli import __version__, _catalogue
+
+# One improvement of a run's best, as stored. The value is NaN while a forbidden pair is in use.
+IMPROVEMENT_FIELDS = [("generation", "<i8"), ("evaluations", "<i8"), ("value", "<f8")]
+
+
+class Run(NamedTuple):
+    run: int  # from 1
+    seed: int
+    value: str | None  # the exact total; None if the best found uses a forbidden pair
+    time_s: float
+    generations: int
+    evaluations: int
+    evaluations_to_best: int
+    crossings: int
+    improving_crossings: int
+    chromosome: bytes  # little-endian uint16
+    improvements: bytes  # IMPROVEMENT_FIELDS records
+
+
+@dataclass(frozen=True)
+class CellInfo:
+    key: str
+    version: str
+    problem: str
+    maximize: bool
+    optimum: str
+    restored: bool
+    in_table3: bool  # one of the paper's versions on one of its problems, with its settings
+    settings: dict[str, str]
+
+
+@dataclass(frozen=True)
+class PlanInfo:
+    name: str
+    runs: int
+    seed: int
+    cells: list[CellInfo]
+    environment: dict[str, str]
+    is_table3: bool  # made by `egap table3`, so reported in the paper's layout
+
+    @property
+    def covers_table3(self) -> bool:
+        whole = len(_catalogue.PAPER_VERSIONS) * len(_catalogue.PROBLEMS)
+        return sum(cell.in_table3 for cell in self.cells) == whole
+
+
+def environment() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numpy", "numba", "scipy")}
+    return {
+        "egap": __version__,
+        "python": platform.python_version(),
+        **libraries,
+        "system": f"{platform.system()} {platform.machine()}",
+        "cpu": _cpu_model(),
+    }
+
+
+def _cpu_model() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or "unknown"
