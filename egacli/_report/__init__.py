@@ -1,0 +1,1 @@
+"""Stored runs to tables, statistics, figures and a page. Nothing here runs a GA."""

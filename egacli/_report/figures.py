@@ -1,0 +1,138 @@
+"""The report's figures, as PNG bytes."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+from egacli._report.escaping import printable
+
+MOST_CURVES = 12  # versions in a plot, and problems in the convergence figure
+MOST_HEAT_MAP_SIDE = 40
+_COLOURS = (
+    *("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"),
+    *("#6a3d9a", "#8c6d31", "#777777", "#000000", "#b2df8a", "#e7298a"),
+)
+_STYLE = {
+    "text.parse_math": False,  # a $ in a label is a dollar
+    "text.usetex": False,
+    "font.size": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def success_heat_map(panels: Mapping[str, pd.DataFrame]) -> bytes:
+    """Each panel has a row for each version and a column for each problem, in percent."""
+    rows, columns = next(iter(panels.values())).shape
+    width = 3.5 + len(panels) * max(0.5 * columns, 1.5)
+    figure = Figure((width, max(1.7 + 0.36 * rows, 2.8)), layout="constrained")
+    all_axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+    for axes, (title, rates) in zip(all_axes, panels.items(), strict=True):
+        image = axes.imshow(rates.to_numpy(float), cmap="viridis", vmin=0, vmax=100, aspect="auto")
+        axes.set_title(title)
+        labels = list(map(_short, rates.columns))
+        tilt = {"rotation": 40, "ha": "right"} if max(map(len, labels)) > 5 else {}
+        axes.set_xticks(range(columns), labels, **tilt)
+        axes.set_yticks(range(rows), list(map(_short, rates.index)))
+        axes.tick_params(length=0)
+        axes.spines[:].set_visible(False)
+        for (row, column), rate in np.ndenumerate(rates.to_numpy(float)):
+            if not np.isnan(rate):
+                # Only a perfect record shows as 100, and only a blank one as 0.
+                text = f"{rate if rate in (0, 100) else min(max(rate, 1), 99):.0f}"
+                colour = "black" if rate > 60 else "white"
+                axes.text(column, row, text, ha="center", va="center", color=colour)
+    figure.colorbar(image, ax=all_axes, label="Runs that reach the optimum (%)")
+    return _png(figure)
+
+
+def convergence_curves(
+    curves: Mapping[str, Mapping[str, pd.DataFrame]], versions: Sequence[str], absolute: set[str]
+) -> bytes:
+    """`curves` is by problem, then version. The problems in `absolute` have an optimum of 0."""
+    columns = min(len(curves), 3)
+    rows = math.ceil(len(curves) / columns)
+    figure = Figure((3.4 * columns + 2.6, max(2.6 * rows + 0.4, 3.6)), layout="constrained")
+    for number, (problem, by_version) in enumerate(curves.items(), 1):
+        axes = figure.add_subplot(rows, columns, number)
+        for version, curve in by_version.items():
+            colour, x = _COLOURS[versions.index(version)], curve["evaluations"]
+            marker = "o" if len(curve) == 1 else None
+            axes.plot(x, curve["median"], color=colour, drawstyle="steps-post", marker=marker)
+            axes.fill_between(
+                x, curve["low"], curve["high"], color=colour, alpha=0.12, step="post", linewidth=0
+            )
+        axes.set_title(_short(problem) + (" (absolute gap)" if problem in absolute else ""))
+        axes.set_yscale("symlog", linthresh=1, linscale=0.5)
+        highest = max(
+            curve["high"].fillna(curve["median"]).fillna(0).max() for curve in by_version.values()
+        )
+        axes.set_ylim(-0.1, max(1.3 * highest, 1))
+        axes.yaxis.set_major_formatter(FuncFormatter(_compact))
+        _evaluations_axis(axes)
+    figure.supxlabel("Evaluations")
+    figure.supylabel("Gap to the optimum (%)")
+    _legend(figure, versions)
+    return _png(figure)
+
+
+def solved_curves(shares: pd.DataFrame) -> bytes:
+    figure = Figure((9, 4.6), layout="constrained")
+    axes = figure.add_subplot()
+    for colour, version in zip(_COLOURS, shares.columns, strict=False):
+        axes.plot(shares.index, shares[version], color=colour, drawstyle="steps-post")
+    axes.set(xlabel="Evaluations", ylabel="Runs that have reached the optimum (%)", ylim=(-2, 102))
+    _evaluations_axis(axes)
+    _legend(figure, list(shares.columns))
+    return _png(figure)
+
+
+def _evaluations_axis(axes: Any) -> None:
+    axes.set_xscale("log")
+    low, high = axes.get_xlim()
+    if high < 30 * low:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter(FuncFormatter(_compact))
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.grid(alpha=0.25)
+
+
+def _compact(value: float, _: object) -> str:
+    for size, suffix in ((1e6, "M"), (1e3, "k")):
+        if size <= value < 1000 * size:
+            return f"{value / size:g}{suffix}"
+    return f"{value:g}"
+
+
+def _legend(figure: Any, versions: Sequence[str]) -> None:
+    lines = [Line2D([], [], color=colour, linewidth=2) for colour in _COLOURS[: len(versions)]]
+    figure.legend(lines, list(map(_short, versions)), loc="outside right center", frameon=False)
+
+
+def _short(label: str) -> str:
+    """Cut in the middle, because the points of a sweep differ at the end."""
+    text = printable(label)
+    return text if len(text) <= 36 else f"{text[:12]}\u2026{text[-23:]}"
+
+
+def _png(figure: Any) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=100, metadata={"Software": None})
+    return image.getvalue()

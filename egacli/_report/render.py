@@ -1,0 +1,62 @@
+"""A table of ready-made text, in each output format."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from tabulate import tabulate
+
+from egacli._report import escaping
+
+_LATEX_START = r"""% Compile this file alone, or \input it in a document that loads booktabs.
+\ifdefined\toprule \def\egapend{}\else
+  \documentclass{article}\usepackage{booktabs}\usepackage[margin=15mm]{geometry}
+  \begin{document}\noindent\def\egapend{\end{document}}
+\fi
+"""
+
+
+class Table(NamedTuple):
+    headers: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    label_columns: int = 1  # aligned left; the others hold numbers
+
+    @classmethod
+    def of(cls, frame: Any, label_columns: int = 1) -> "Table":
+        """From a DataFrame."""
+        return cls(list(frame.columns), frame.to_numpy(object).tolist(), label_columns)
+
+
+def render(table: Table, form: str) -> str:
+    """Ends with a newline."""
+    if form == "csv":
+        return csv_text([table.headers, *table.rows])
+    if form == "markdown":
+        return _tabulate(table, "pipe", escaping.markdown)
+    if form == "latex":
+        body = _tabulate(table, "latex_booktabs", escaping.printable).replace("|", r"\textbar{}")
+        # After a line break, LaTeX would take [ or * for that command's option.
+        body = re.sub(r"(?m)^ *(?=[\[*])", " {}", body)
+        return f"{_LATEX_START}{body}\\egapend\n"
+    return _tabulate(table, "simple", escaping.printable)
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    text = io.StringIO()
+    escaped = ([escaping.spreadsheet(cell) for cell in row] for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(escaped)
+    return text.getvalue()
+
+
+def _tabulate(table: Table, style: str, escape: Callable[[object], str]) -> str:
+    numbers = len(table.headers) - table.label_columns
+    text = tabulate(
+        [list(map(escape, row)) for row in table.rows],
+        list(map(escape, table.headers)),
+        tablefmt=style,
+        disable_numparse=True,  # or 272.375 is rounded, and the label 007 becomes 7
+        colalign=["left"] * table.label_columns + ["right"] * numbers if table.rows else None,
+    )
+    return text + "\n"

@@ -1,0 +1,153 @@
+"""What the report says, section by section."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from egacli._errors import counted, listing
+from egacli._experiment.frames import Results, load_histories
+from egacli._experiment.store import Store
+from egacli._ga.recipe import GAX_CROSSOVER
+from egacli._report import curves, figures
+from egacli._report.claims import Claim
+from egacli._report.comparison import agreement
+from egacli._report.measures import rounded, significant
+from egacli._report.page import Picture, Section
+from egacli._report.paper_tables import table3_layout
+from egacli._report.ranking import ALPHA, Ranking, rank_versions, ranks_by_problem
+from egacli._report.render import Table
+from egacli._report.summary import SUMMARY_LEGEND, caveats, summary_table, version_means
+
+_RUNS_IN_A_CURVE = 1000
+_MOST_PAIRS = 100
+
+
+def report_sections(
+    store: Store,
+    results: Results,
+    summary: pd.DataFrame,
+    comparison: pd.DataFrame,
+    claims: list[Claim],
+) -> Iterator[Section]:
+    yield _overview(results)
+    if not results.plan.is_table3:
+        comparison = comparison.iloc[:0]
+    with figures.house_style():
+        success = _success(summary, comparison)
+        progress = [_convergence(store, results), _solved(results, summary)]
+    yield success
+    if claims:
+        yield Section("The paper's claims", [Table(["Claim", "Verdict", "Evidence"], claims, 3)])
+    yield _ranking(summary)
+    yield from progress
+    if results.plan.is_table3:
+        yield Section("Table 3", [table3_layout(summary)])
+    yield Section("Every cell", [SUMMARY_LEGEND, summary_table(summary)])
+
+
+def _overview(results: Results) -> Section:
+    plan, machine = results.plan, dict(results.plan.environment)
+    versions, problems = ({getattr(c, key) for c in plan.cells} for key in ("version", "problem"))
+    cpu, system = machine.pop("cpu"), machine.pop("system")
+    software = ", ".join(f"{name} {release}" for name, release in machine.items())
+    design = (
+        f"{counted(len(versions), 'version')} on {counted(len(problems), 'problem')}, "
+        f"{counted(plan.runs, 'run')} a cell, base seed {plan.seed}. Started on {cpu} ({system}) "
+        f"with {software}. record.json has every cell's settings."
+    )
+    return Section("Experiment", [design, *caveats(results)])
+
+
+def _first(names: pd.Series, most: int, what: str) -> tuple[list[str], str]:
+    """The first distinct names, and a sentence to add to a caption if there are more."""
+    distinct = list(names.unique())
+    cut = f" Only the first {most} of {len(distinct)} {what} are drawn."
+    return distinct[:most], cut if len(distinct) > most else ""
+
+
+def _success(summary: pd.DataFrame, comparison: pd.DataFrame) -> Section:
+    versions, more_versions = _first(summary["version"], figures.MOST_HEAT_MAP_SIDE, "versions")
+    problems, more_problems = _first(summary["problem"], figures.MOST_HEAT_MAP_SIDE, "problems")
+
+    def grid(frame: pd.DataFrame, column: str) -> pd.DataFrame:
+        rates = frame.pivot(index="version", columns="problem", values=column)
+        return rates.reindex(index=versions, columns=problems)
+
+    panels, text = {"Measured": grid(summary, "success_rate")}, []
+    if len(comparison):
+        panels["Printed in the paper"] = grid(comparison, "paper_success_rate")
+        text = [agreement(comparison)]
+    caption = f"The share of runs that end on the exact optimum.{more_versions}{more_problems}"
+    picture = Picture("success.png", figures.success_heat_map(panels), caption)
+    return Section("Success rates", [*text, picture])
+
+
+def _ranking(summary: pd.DataFrame) -> Section:
+    ranking = rank_versions(ranks_by_problem(summary))
+    if isinstance(ranking, str):
+        return Section("Ranking", [f"The ranking and its tests are left out: {ranking}."])
+    means = version_means(summary)
+    rows = [[v, f"{rank:.2f}", rounded(means[v])] for v, rank in ranking.mean_ranks.items()]
+    statistic = "wins" if ranking.pairs.empty else "tie-corrected chi-square"
+    method = (
+        f"On each of {ranking.problems} problems the versions are ranked by success rate, with "
+        f"ties broken by mean gap. {ranking.test}: {statistic} = "
+        f"{rounded(ranking.statistic, 2)}, p = {significant(ranking.p_value)}."
+    )
+    table = Table(["Version", "Mean rank", "Mean success %"], rows)
+    return Section("Ranking", [method, table, *_post_hoc(ranking)])
+
+
+def _post_hoc(ranking: Ranking) -> list[str | Table]:
+    if ranking.p_value >= ALPHA:
+        return [f"At the {ALPHA:.0%} level, the data do not show that the versions differ."]
+    if ranking.pairs.empty:
+        return []
+    differing = ranking.pairs[ranking.pairs["p_holm"] < ALPHA].sort_values("p_value", kind="stable")
+    text = (
+        f"Post-hoc z tests on the mean ranks, with Holm's correction: {len(differing)} of "
+        f"{len(ranking.pairs)} pairs differ at the {ALPHA:.0%} level."
+    )
+    if len(differing) > _MOST_PAIRS:
+        text += f" The clearest {_MOST_PAIRS} follow."
+    rows = [
+        [pair.better, pair.worse, f"{pair.rank_difference:.2f}", significant(pair.p_holm)]
+        for pair in differing.head(_MOST_PAIRS).itertuples()
+    ]
+    table = Table(["Better", "Worse", "Rank difference", "p (Holm)"], rows, label_columns=2)
+    return [text, table] if rows else [text]
+
+
+def _convergence(store: Store, results: Results) -> Section:
+    cells = results.cells
+    names = pd.DataFrame([(cell.version, cell.problem) for cell in cells])
+    versions, more_versions = _first(names[0], figures.MOST_CURVES, "versions")
+    problems, more_problems = _first(names[1], figures.MOST_CURVES, "problems")
+    last = results.runs.groupby(["version", "problem"])["evaluations"].max()
+    drawn: dict[str, dict[str, pd.DataFrame]] = {}
+    for cell in cells:
+        if cell.version in versions and cell.problem in problems:
+            histories = load_histories(store, cell, results.plan.runs, _RUNS_IN_A_CURVE)
+            curve = curves.convergence(cell, histories, last[cell.version, cell.problem])
+            drawn.setdefault(cell.problem, {})[cell.version] = curve
+    absolute = {cell.problem for cell in cells if cell.optimum == "0"}
+    which = f"first {_RUNS_IN_A_CURVE:,} " if results.plan.runs > _RUNS_IN_A_CURVE else ""
+    caption = (
+        f"The best gap so far: the median of each cell's {which}runs, with their middle half "
+        f"shaded. The scale is linear below 1.{more_versions}{more_problems}"
+    )
+    png = figures.convergence_curves(drawn, versions, absolute)
+    return Section("Convergence", [Picture("convergence.png", png, caption)])
+
+
+def _solved(results: Results, summary: pd.DataFrame) -> Section:
+    versions, more = _first(summary["version"], figures.MOST_CURVES, "versions")
+    caption = f"Over all problems. An evaluation is one chromosome in one generation.{more}"
+    gax = {c.version: None for c in results.cells if c.settings["crossover"] == GAX_CROSSOVER}
+    if gax:
+        caption += (
+            f" For {listing(list(gax))}, each cycle that a chain prices counts as one too, and "
+            "the work of pricing columns is not counted."
+        )
+    png = figures.solved_curves(curves.share_solved(results.runs)[versions])
+    return Section("Runs solved against evaluations", [Picture("solved.png", png, caption)])

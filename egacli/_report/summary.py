@@ -1,0 +1,121 @@
+"""A row for each cell, from a row for each run."""
+
+import numpy as np
+import pandas as pd
+
+from egacli._errors import counted, listing
+from egacli._experiment.frames import Results
+from egacli._ga.recipe import GAX_CROSSOVER
+from egacli._report.measures import best_and_worst, rounded, significant, wilson_interval
+from egacli._report.render import Table
+
+NO_SOLUTION = "none"
+
+
+def summarise(results: Results) -> pd.DataFrame:
+    """In the plan's order. Gaps leave out the runs that ended on a forbidden pair."""
+    runs = results.runs
+    indices = runs.groupby(["version", "problem"]).indices
+    spent = np.where(runs["success"], runs["evaluations_to_best"], runs["evaluations"])
+    columns = {name: runs[name].to_numpy() for name in runs.columns[4:]} | {"spent": spent}
+    rows = []
+    for cell in results.cells:
+        of = {name: column[indices[cell.version, cell.problem]] for name, column in columns.items()}
+        count, successes = len(of["success"]), int(of["success"].sum())
+        best, worst = best_and_worst(of["value"], cell.maximize)
+        low, high = wilson_interval(successes, count)
+        gaps = of["gap"][~np.isnan(of["gap"])]
+        mean_gap = gaps.mean() if len(gaps) else np.nan
+        rows.append(
+            {
+                "version": cell.version,
+                "problem": cell.problem,
+                "runs": count,
+                "best": best or "",
+                "worst": worst or "",
+                "optimum": cell.optimum,
+                "successes": successes,
+                "success_rate": 100 * successes / count,
+                "success_low": low,
+                "success_high": high,
+                "infeasible_runs": count - len(gaps),
+                "mean_gap": mean_gap,
+                "mean_gap_percent": _ratio(100 * mean_gap, abs(float(cell.optimum))),
+                # What restarting until success would cost: failed runs count in full.
+                "expected_evaluations": _ratio(of["spent"].sum(dtype=float), successes),
+                "crossings": of["crossings"].sum(),
+                "improving_crossings": of["improving_crossings"].sum(),
+                "time_s": of["time_s"].mean(),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _ratio(amount: float, per: float) -> float:
+    return float(amount) / per if per else np.nan
+
+
+def summary_table(summary: pd.DataFrame) -> Table:
+    headers = [
+        "Version",
+        "Problem",
+        "Best",
+        "Worst",
+        "Success %",
+        "95% CI",
+        "Gap %",
+        "ERT",
+        "Time s",
+    ]
+    rows = [
+        [
+            cell.version,
+            cell.problem,
+            cell.best or NO_SOLUTION,
+            cell.worst or NO_SOLUTION,
+            rounded(cell.success_rate),
+            f"{cell.success_low:.0f}-{cell.success_high:.0f}",
+            significant(cell.mean_gap_percent if cell.mean_gap else 0),
+            significant(cell.expected_evaluations),
+            f"{cell.time_s:.4f}",
+        ]
+        for cell in summary.itertuples()
+    ]
+    return Table(headers, rows, label_columns=2)
+
+
+SUMMARY_LEGEND = (
+    "Success is the share of runs that end on the exact optimum, with its Wilson interval. Gap is "
+    "the mean distance from the optimum. ERT is the expected number of evaluations to reach it, "
+    "with restarts. Time is CPU seconds a run."
+)
+
+
+def version_means(summary: pd.DataFrame) -> pd.Series:
+    """Each version's mean success rate over its problems."""
+    return summary.groupby("version", sort=False)["success_rate"].mean()
+
+
+def caveats(results: Results) -> list[str]:
+    """What a reader must know before trusting the numbers."""
+    cells, notes = results.plan.cells, []
+    if results.missing_runs:
+        notes.append(
+            f"Unfinished: {counted(results.missing_runs, 'run')} of the plan had not been done."
+        )
+    if restored := list(dict.fromkeys(cell.problem for cell in cells if cell.restored)):
+        notes.append(
+            f"Restored from a damaged copy of the paper, and not checked against the printed "
+            f"page: {listing(restored)}."
+        )
+    gax = [cell.version for cell in cells if cell.settings["crossover"] == GAX_CROSSOVER]
+    if gax:
+        notes.append(f"egap's own, not from the paper: {listing(list(dict.fromkeys(gax)))}.")
+    if infeasible := int(results.runs["value"].isna().sum()):
+        notes.append(
+            f"{counted(infeasible, 'run')} ended on a forbidden pair. Each counts as a failure, "
+            "has no value, and is left out of the mean gap."
+        )
+    if any("time_limit" in cell.settings for cell in cells):
+        notes.append("A run that a time limit ends depends on the machine, and does not repeat.")
+    return notes
