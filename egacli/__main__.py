@@ -1,0 +1,3 @@
+from egacli._cli import main
+
+main()

@@ -1,0 +1,64 @@
+"""The `egap` command. Each subcommand imports its work when it runs, to keep --help instant."""
+
+import os
+from typing import Any
+
+import click
+
+from egacli import __version__
+from egacli._cli import experiment, generate, listing, report, run, show, solve, table2, table3
+from egacli._cli.interrupts import exit_on_interrupt
+from egacli._errors import InfeasibleError, InputError, nearest
+from egacli._report.escaping import printable
+
+
+class _Egap(click.Group):
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if (
+            not args[0].startswith("-")
+            and args[0] not in self.commands
+            and not ctx.resilient_parsing
+        ):
+            ctx.fail(f"No such command {args[0]!r}. {nearest(args[0], self.commands)}")
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"Error: {printable(error)}", err=True)
+            ctx.exit(1 if isinstance(error, InfeasibleError) else 2)
+        except MemoryError:
+            click.echo("Error: out of memory. Try fewer --jobs, or a smaller problem.", err=True)
+            ctx.exit(2)
+        except KeyboardInterrupt:
+            ctx.exit(130)
+
+
+@click.group(
+    cls=_Egap, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(__version__, prog_name="egap", message="%(prog)s %(version)s")
+def egap() -> None:
+    """Elitist genetic algorithms for the assignment problem (Majumdar and Bhunia, 2006).
+
+    \b
+    Examples:
+      egap run --version GA-4 --problem AP-7    one cell of the paper's Table 3
+      egap table3                               all 81 cells
+      egap solve costs.csv                      the exact answer for your own matrix
+      egap experiment study.yaml --out study    your own comparison, with a report
+
+    Exit status: 0 done, 1 infeasible, 2 bad input or usage, 130 interrupted.
+    """
+
+
+for _module in (experiment, generate, listing, report, run, show, solve, table2, table3):
+    egap.add_command(_module.command)
+
+
+def main() -> None:
+    # egap does no linear algebra, and idle BLAS threads spin on the cores that it needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with exit_on_interrupt():
+        egap(prog_name="egap")

@@ -1,0 +1,57 @@
+from pathlib import Path
+
+import click
+
+from egacli._cli import console, options
+
+
+@click.command("experiment")
+@click.argument("file", type=options.PATH)
+@click.option("--out", required=True, type=options.PATH, metavar="DIR", help="The results folder.")
+@options.table_format
+@options.jobs
+@options.scheduler
+@click.option("--report/--no-report", default=True, help="Write the figures and page (default).")
+@options.force
+def command(
+    file: Path,
+    out: Path,
+    form: str,
+    jobs: int | None,
+    scheduler: str | None,
+    report: bool,
+    force: bool,
+) -> None:
+    """Run the comparison that a YAML file describes.
+
+    Finished runs are stored as they complete, so the same command continues after any
+    interruption. If FILE names your own operators, their Python files are run as code.
+
+    \b
+    The smallest file:
+      {versions: [GA-1, GA-4], problems: [AP-2, my.csv], runs: 200, seed: 1}
+
+    \b
+    Examples:
+      egap experiment study.yaml --out study
+      egap experiment study.yaml --out study --scheduler tcp://127.0.0.1:8786
+    """
+    from egacli._experiment.experiment_file import read_experiment
+
+    plan = read_experiment(file, console.note)
+
+    from egacli._cli.conduct import conduct
+    from egacli._report.outputs import frame_csv
+    from egacli._report.render import render
+    from egacli._report.summary import summary_table
+
+    written = conduct(
+        plan, out, jobs=jobs, scheduler=scheduler, resume=True, with_report=report, force=force
+    )
+    if form == "csv":
+        console.show("".join(frame_csv(written.summary)))
+    else:
+        console.show(render(summary_table(written.summary), form))
+    for line in written.notes:
+        console.note(line)
+    console.note(f"Wrote {out}." + (f" Open {out / 'report.html'}." if report else ""))

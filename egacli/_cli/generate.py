@@ -1,0 +1,45 @@
+from pathlib import Path
+
+import click
+
+from egacli._cli import console, options
+
+_FAMILIES = ("uniform", "integers", "rectangular", "distance", "product", "sparse")
+_SIDE = click.IntRange(min=1)
+
+
+@click.command("generate")
+@click.argument("family", type=options.choice(*_FAMILIES), metavar="FAMILY")
+@click.option("-n", "--size", "rows", type=_SIDE, default=200, show_default=True, help="Rows.")
+@click.option("--columns", type=_SIDE, help="Columns, if not the family's own number.")
+@options.seed
+@click.option("--out", type=options.PATH, metavar="FILE", help="Write the CSV to this file.")
+def command(family: str, rows: int, columns: int | None, seed: int, out: Path | None) -> None:
+    """Write a seeded random problem as CSV.
+
+    \b
+    Families:
+      uniform      reals from 0 to 1
+      integers     whole numbers from 1 to 100, like OR-Library's
+      rectangular  as uniform, with half as many columns again as rows
+      distance     distances between two sets of random points in a unit square
+      product      row number times column number; the seed has no effect
+      sparse       as integers, with about 20 allowed pairs a row; always feasible
+
+    \b
+    Examples:
+      egap generate distance -n 200 --seed 7 --out points.csv
+      egap generate sparse -n 500 | egap solve - --version GA-X
+    """
+    from egacli._families import csv_lines, generate
+    from egacli._files import write_atomically
+    from egacli._readers.costs import check_shape
+
+    columns = columns or (rows + (rows + 1) // 2 if family == "rectangular" else rows)
+    check_shape(rows, columns, "--size")
+    lines = csv_lines(generate(family, rows, columns, seed))
+    if out:
+        write_atomically({out: lines})
+    else:
+        for line in lines:
+            console.show(line)

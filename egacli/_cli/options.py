@@ -1,0 +1,102 @@
+"""Flags that several commands share."""
+
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from egacli._errors import InputError
+from egacli._experiment.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTINGS, parse_setting
+from egacli._readers.options import DECIMAL_MARKS, LAYOUTS, TOTALS, ReadOptions
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Decorator = Callable[[Command], Command]
+
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def choice(*options: str) -> click.Choice:
+    return click.Choice(options, case_sensitive=False)
+
+
+def _all_of(*decorators: Decorator) -> Decorator:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+def _setting(key: str, metavar: str, text: str, default: int | None = None) -> Decorator:
+    def check(ctx: click.Context, parameter: click.Parameter, given: str | None) -> Any:
+        try:
+            value = None if given is None else parse_setting(key, given)
+        except InputError as error:
+            raise click.BadParameter(str(error)) from None
+        return given if key in SEARCH_SETTINGS else value  # "off" must stay apart from "not given"
+
+    flag = f"--{key.replace('_', '-')}"
+    return click.option(
+        flag,
+        metavar=metavar,
+        help=text,
+        default=default,
+        show_default=True,
+        type=str,
+        callback=check,
+    )
+
+
+runs = _setting("runs", "N", "Runs for each version and problem.", DEFAULT_RUNS)
+seed = _setting("seed", "N", "The base seed.", DEFAULT_SEED)
+jobs = _setting("jobs", "N", "Threads; one for each core by default. Values do not depend on it.")
+table_format = click.option(
+    "--format", "form", type=choice("text", "markdown", "latex", "csv"), default="text"
+)
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+force = click.option(
+    "--force", is_flag=True, help="Replace a full Table 3, or files that egap did not write."
+)
+
+search = _all_of(
+    _setting("psize", "N", "Population size."),
+    _setting("pc", "P", "The chance that a pair is crossed."),
+    _setting("pm", "P", "The chance that a chromosome mutates, such as 0.01 or 1/49."),
+    _setting("rank_p", "P", "Selection pressure: rank i has weight p(1-p)^(i-1)."),
+    _setting("mgen", "N", "Stop after this many generations."),
+    _setting("stagnation", "N", "Stop after N generations with no improvement, or `off`."),
+    _setting("time_limit", "SECONDS", "Stop a run after this much CPU time."),
+    click.option(
+        "--stop-at-optimum", is_flag=True, default=None, help="Stop a run at the exact optimum."
+    ),
+)
+
+reading = _all_of(
+    click.option(
+        "--maximize/--minimize", default=None, help="Seek the greatest total, or the least."
+    ),
+    click.option("--layout", type=choice(*LAYOUTS), help="What the file holds."),
+    click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
+    click.option("--header/--no-header", default=None, help="The first row holds labels."),
+    click.option("--row-labels/--no-row-labels", default=None, help="The first column does."),
+    click.option("--decimal", type=choice(*DECIMAL_MARKS), help="The decimal mark."),
+    click.option("--delimiter", metavar="CHAR", help="The separator: a character, tab or space."),
+    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251."),
+    click.option("--totals", type=choice(*TOTALS), help="What to do with a row or column of sums."),
+    click.option(
+        "--skip-lines", type=click.IntRange(min=0), metavar="N", help="Lines above the table."
+    ),
+)
+
+
+def read_options(flags: dict[str, Any]) -> ReadOptions:
+    return ReadOptions(**{field.name: flags[field.name] for field in fields(ReadOptions)})
+
+
+def search_settings(flags: dict[str, Any]) -> dict[str, Any]:
+    return {
+        key: parse_setting(key, flags[key]) for key in SEARCH_SETTINGS if flags[key] is not None
+    }

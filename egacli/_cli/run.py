@@ -1,0 +1,50 @@
+from typing import Any
+
+import click
+
+from egacli._cli import console, options
+
+
+@click.command("run")
+@click.option("--version", required=True, metavar="V", help="GA-1 to GA-9, GA-X or a config file.")
+@click.option("--problem", required=True, metavar="P", help="AP-1 to AP-9, a file, or - for stdin.")
+@options.runs
+@options.seed
+@options.jobs
+@click.option("--format", "form", type=options.choice("text", "json"), default="text")
+@options.search
+@options.reading
+def command(
+    version: str, problem: str, runs: int, seed: int, jobs: int | None, form: str, **flags: Any
+) -> None:
+    """Run one GA version on one problem, many times.
+
+    Settings come from the paper's Table 2, or the version's defaults for other problems. The
+    first stop rule that is met ends a run.
+
+    \b
+    Examples:
+      egap run --version GA-4 --problem AP-7
+      egap run --version GA-1 --problem AP-2 --runs 500 --pm 1/20 --format json
+      egap run --version GA-X --problem costs.csv --maximize
+    """
+    from egacli._experiment.problems import find_problem
+    from egacli._experiment.versions import find_version
+
+    chosen = find_version(version).changed(options.search_settings(flags))
+    costs = find_problem(problem, options.read_options(flags), console.note)
+
+    from egacli._experiment.batch import assignment_of
+    from egacli._experiment.plan import make_plan
+    from egacli._experiment.runner import prepare, run_cell
+    from egacli._report.cell import CellTally
+
+    [cell] = make_plan("run", [chosen], {costs.name: costs}, runs, seed).cells
+    prepare([cell], console.note)
+    tally = CellTally(cell)
+    with console.progress(runs) as advance:
+        for batch in run_cell(cell, runs, jobs):
+            tally.add(batch)
+            advance(len(batch))
+    best = assignment_of(tally.best_run, costs, cell.task.recipe) if tally.best_run else None
+    console.show(tally.json(best) if form == "json" else tally.text(best))

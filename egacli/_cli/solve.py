@@ -1,0 +1,76 @@
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+
+from egacli._cli import console, options
+from egacli._errors import InputError
+
+_FORMAT_OF_SUFFIX = {".json": "json", ".csv": "csv"}
+_LIKE_A_BAN = 10**15
+
+
+@click.command("solve")
+@click.argument("file")
+@click.option("--version", metavar="V", help="Run this GA once, in place of the exact solver.")
+@options.seed
+@click.option(
+    "--format",
+    "form",
+    type=options.choice("text", "json", "csv"),
+    help="The default is text, or what --out's ending says.",
+)
+@click.option("--out", type=options.PATH, metavar="FILE", help="Write the answer to this file.")
+@options.reading
+@options.search
+def command(
+    file: str, version: str | None, seed: int, form: str | None, out: Path | None, **flags: Any
+) -> None:
+    """Find the best assignment for a cost matrix.
+
+    FILE is CSV or other text, xlsx, ods, a list of pairs, an OR-Library file, problem YAML, a name
+    such as AP-7, or - for standard input. Rows are jobs and columns are machines. x, -, M, inf or
+    an empty cell forbids a pair. The default, exact solver is the right tool for a plain
+    assignment problem.
+
+    \b
+    Examples:
+      egap solve costs.csv
+      egap solve profits.xlsx --sheet March --maximize --out plan.csv
+      egap solve costs.csv --version GA-X
+    """
+    from egacli._experiment.problems import find_problem
+    from egacli._experiment.versions import find_version
+    from egacli._files import write_atomically
+    from egacli._report.answers import render_answer
+    from egacli._solving import answer
+
+    settings = options.search_settings(flags)
+    if settings and version is None:
+        raise InputError(f"--{next(iter(settings)).replace('_', '-')} is for a GA. Add --version.")
+    if out:
+        _check_out(out, file)
+    chosen = None if version is None else find_version(version).changed(settings)
+    problem = find_problem(file, options.read_options(flags), console.note)
+    found = answer(problem, chosen, seed, console.note)
+
+    form = form or _FORMAT_OF_SUFFIX.get(out.suffix.lower() if out else "", "text")
+    if out:
+        write_atomically({out: render_answer(found, form)})
+        console.note(f"Wrote {out}.")
+    else:
+        console.show(render_answer(found, form))
+    if any(pair.cost >= _LIKE_A_BAN for pair in found.pairs):
+        console.note("The answer uses a huge cost. If that means 'not allowed', write x for it.")
+    if found.reason and (out or form != "text"):
+        console.note(f"Infeasible: {found.reason}.")
+    if found.status == "infeasible":
+        raise SystemExit(1)
+
+
+def _check_out(out: Path, file: str) -> None:
+    if os.path.isfile(out) and os.path.isfile(file) and out.samefile(file):
+        raise InputError(f"{out}: --out would overwrite the input file")
+    if out.suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise InputError(f"{out}: --out writes text, JSON or CSV. A spreadsheet opens .csv.")

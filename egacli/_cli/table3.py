@@ -1,0 +1,102 @@
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
+
+import click
+
+from egacli import _catalogue
+from egacli._cli import console, options
+from egacli._errors import InputError
+
+_DEFAULT_FOLDER = Path("results")
+Item = TypeVar("Item")
+
+
+@click.command("table3")
+@click.option("--out", type=options.PATH, metavar="DIR", help="The folder.  [default: results]")
+@options.table_format
+@options.runs
+@options.seed
+@options.jobs
+@click.option("--version", "versions", multiple=True, metavar="V", help="Only these; repeatable.")
+@click.option("--problem", "problems", multiple=True, metavar="P", help="Only these; repeatable.")
+@click.option(
+    "--report/--no-report",
+    default=None,
+    help="Also write the figures and page. By default, only if the folder has them already.",
+)
+@click.option("--resume", is_flag=True, help="Reuse the folder's stored runs.")
+@options.scheduler
+@options.force
+def command(
+    out: Path | None,
+    form: str,
+    runs: int,
+    seed: int,
+    jobs: int | None,
+    versions: tuple[str, ...],
+    problems: tuple[str, ...],
+    report: bool | None,
+    resume: bool,
+    scheduler: str | None,
+    force: bool,
+) -> None:
+    """Recompute Table 3, and compare it with the paper's.
+
+    Writes the runs, the tables, the comparison and a record of the settings to a folder.
+
+    \b
+    Examples:
+      egap table3
+      egap table3 --format latex --report
+      egap table3 --version GA-4 --version GA-X --runs 200 --out out/two
+    """
+    from egacli._experiment.folder import would_shrink_table3, written_files
+    from egacli._experiment.plan import make_plan
+    from egacli._experiment.problems import find_problem
+    from egacli._experiment.versions import find_version
+    from egacli._readers.options import ReadOptions
+
+    chosen = _by_label(
+        [
+            (v.label, v)
+            for v in map(find_version, dict.fromkeys(versions or _catalogue.PAPER_VERSIONS))
+        ]
+    )
+    found = (
+        find_problem(name, ReadOptions(), console.note)
+        for name in dict.fromkeys(problems or _catalogue.PROBLEMS)
+    )
+    costs = _by_label([(problem.name, problem) for problem in found])
+    plan = replace(make_plan("Table 3", list(chosen.values()), costs, runs, seed), is_table3=True)
+
+    from egacli._cli.conduct import conduct
+    from egacli._report.outputs import frame_csv
+    from egacli._report.paper_tables import TABLE3_COLUMNS, table3_layout
+    from egacli._report.render import render
+
+    folder = out or _DEFAULT_FOLDER
+    if out is None and not force and would_shrink_table3(folder, plan.info()):
+        folder /= "partial"
+        console.note(f"{_DEFAULT_FOLDER} holds the full table, so this part goes to {folder}.")
+    if report is None:
+        report = "report.html" in written_files(folder)
+    written = conduct(
+        plan, folder, jobs=jobs, scheduler=scheduler, resume=resume, with_report=report, force=force
+    )
+    if form == "csv":
+        console.show("".join(frame_csv(written.summary[TABLE3_COLUMNS])))
+    else:
+        console.show(render(table3_layout(written.summary), form))
+    for line in written.notes:
+        console.note(line)
+    console.note(f"Wrote {folder}." + ("" if report else f" `egap report {folder}` adds figures."))
+
+
+def _by_label(items: list[tuple[str, Item]]) -> dict[str, Item]:
+    """Sorted, with repeats dropped."""
+    distinct = dict(sorted(items, key=lambda item: item[0]))
+    for label, item in items:
+        if item != distinct[label]:
+            raise InputError(f"two different files are called {label}. Rename one of them.")
+    return distinct

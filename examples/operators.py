@@ -1,0 +1,29 @@
+"""Operators for own_operators.yaml. `chromosome[column]` is the row, from 0, given to a column."""
+
+import numpy as np
+
+
+def rotate_three(chromosome: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """A mutation: three random columns pass their rows round."""
+    if len(chromosome) >= 3:
+        a, b, c = rng.permutation(len(chromosome))[:3]
+        chromosome[a], chromosome[b], chromosome[c] = chromosome[b], chromosome[c], chromosome[a]
+    return chromosome
+
+
+def one_point(
+    first: np.ndarray, second: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """A crossover: one parent up to a cut, then the missing rows in the other parent's order."""
+    cut = rng.integers(1, len(first))
+    return head_then_rest(first, second, cut), head_then_rest(second, first, cut)
+
+
+def head_then_rest(head: np.ndarray, rest: np.ndarray, cut: int) -> np.ndarray:
+    child = head.copy()
+    filled = cut
+    for row in rest:
+        if row not in head[:cut]:
+            child[filled] = row
+            filled += 1
+    return child
