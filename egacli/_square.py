@@ -1,7 +1,10 @@
 """The reduction of any problem to the square minimisation that a GA searches, and back."""
 
+from decimal import Decimal
+
 import numpy as np
 
+from egacli._numbers import EXACT
 from egacli._problem import Assignment, Problem
 
 
@@ -36,6 +39,14 @@ class SquareProblem:
         real = (rows < self.problem.shape[0]) & (columns < self.problem.shape[1])
         assignment = self.problem.assignment(rows[real], columns[real])
         return assignment if assignment.total.is_finite() else None
+
+    def total(self, chromosome: np.ndarray, cost: float) -> Decimal | None:
+        """The total of `assignment`, taken from the engine's cost where that is exact."""
+        places = self.problem.decimal_places
+        if places is not None and cost <= self._highest_feasible_cost:
+            return Decimal(int(-cost if self.problem.maximize else cost)).scaleb(-places, EXACT)
+        assignment = self.assignment(chromosome)
+        return assignment.total if assignment else None
 
     def cost(self, assignment: Assignment) -> float:
         """The cost that the engine gives this assignment, added in the engine's order."""

@@ -1,5 +1,7 @@
 """The `egap` command. Each subcommand imports its work when it runs, to keep --help instant."""
 
+import atexit
+import gc
 import os
 from typing import Any
 
@@ -60,5 +62,9 @@ for _module in (experiment, generate, listing, report, run, show, solve, table2,
 def main() -> None:
     # egap does no linear algebra, and idle BLAS threads spin on the cores that it needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries make many objects that live to the end. Searching them for garbage, as they
+    # load and again at exit, would be a fifth of a short command.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     with exit_on_interrupt():
         egap(prog_name="egap")

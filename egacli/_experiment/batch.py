@@ -37,10 +37,11 @@ def run_batch(
         seed = task.seed(run)
         outcome = search.run(seed, cancelled)
         chromosome = outcome.best.astype("<u2", copy=False).tobytes()
-        if chromosome not in totals:
-            assignment = square.assignment(outcome.best)
-            totals[chromosome] = digits(assignment.total) if assignment else None
         improvements = outcome.improvements
+        _, evaluations_to_best, cost = improvements.item(-1)
+        if chromosome not in totals:
+            total = square.total(outcome.best, cost)
+            totals[chromosome] = None if total is None else digits(total)
         square.restore_values(improvements["cost"])
         done.append(
             Run(
@@ -50,7 +51,7 @@ def run_batch(
                 outcome.time_s,
                 outcome.generations,
                 outcome.evaluations,
-                improvements.item(-1)[1],
+                evaluations_to_best,
                 outcome.crossings,
                 outcome.improving_crossings,
                 chromosome,

@@ -31,10 +31,10 @@ def execute(
     runs_waiting = sum(len(runs) for _, runs in waiting)
     in_flight: dict[Future[list[Run]], tuple[Cell, Sequence[int]]] = {}
     while waiting or in_flight:
-        slots = 2 * workers.count()  # one batch running and one queued, so that no worker idles
-        while waiting and len(in_flight) < slots:
+        count = workers.count()
+        while waiting and len(in_flight) < 2 * count:  # one running and one queued for each
             cell, runs = waiting.popleft()
-            share = math.ceil(runs_waiting / slots)  # shrinks, so that workers finish together
+            share = math.ceil(runs_waiting / count)  # shrinks, so that workers finish together
             if len(runs) > share:
                 waiting.appendleft((cell, runs[share:]))
                 runs = runs[:share]

@@ -11,10 +11,12 @@ from typing import Any
 import numba
 from numba import types
 from numba.experimental import structref
+from numpy.random import Generator
 
 from egacli._ga import engine
-from egacli._ga.compiling import CROSSOVER, GENERATOR, MUTATION, entry_point
+from egacli._ga.compiling import CROSSOVER, MUTATION, entry_point
 from egacli._ga.gax import engine as gax
+from egacli._ga.progress import Progress
 
 
 class _PackedType(types.StructRef):  # type: ignore[misc]
@@ -29,22 +31,31 @@ structref.register(_PackedType)
 structref.define_proxy(_Packed, _PackedType, ["arguments"])
 
 
+_packers: dict[Any, Any] = {}
+
+
 def bind_paper_loop(
-    ga: engine.Engine, crossover: Any, mutation: Any, progress: Any, rng: Any
+    ga: engine.Engine, crossover: Any, mutation: Any, progress: Progress, rng: Generator
 ) -> Callable[[], bool]:
-    operators = types.FunctionType(CROSSOVER), types.FunctionType(MUTATION)
-    kinds = numba.typeof(ga), *operators, numba.typeof(progress), GENERATOR
-    return _bind(_pack_paper, _paper_loop, kinds, (ga, crossover, mutation, progress, rng))
+    operators = {1: types.FunctionType(CROSSOVER), 2: types.FunctionType(MUTATION)}
+    return _bind(_pack_paper, _paper_loop, (ga, crossover, mutation, progress, rng), operators)
 
 
-def bind_gax_loop(ga: gax.Engine, progress: Any, rng: Any) -> Callable[[], bool]:
-    kinds = numba.typeof(ga), numba.typeof(progress), GENERATOR
-    return _bind(_pack_gax, _gax_loop, kinds, (ga, progress, rng))
+def bind_gax_loop(ga: gax.Engine, progress: Progress, rng: Generator) -> Callable[[], bool]:
+    return _bind(_pack_gax, _gax_loop, (ga, progress, rng), {})
 
 
-def _bind(pack: Any, loop: Any, kinds: tuple, arguments: tuple) -> Callable[[], bool]:
-    packed = entry_point(pack, kinds)(*arguments)
-    return partial(entry_point(loop, (numba.typeof(packed),)), packed)
+def _bind(pack: Any, loop: Any, arguments: tuple, declared: dict[int, Any]) -> Callable[[], bool]:
+    """A loop's arguments always have the same types, so they are worked out only the first time.
+
+    Operators are `declared` by signature. Left to itself, numba compiles the loop again for each.
+    """
+    if pack not in _packers:
+        kinds = tuple(declared.get(i) or numba.typeof(value) for i, value in enumerate(arguments))
+        _packers[pack] = entry_point(pack, kinds).get_overload(kinds)
+    packed = _packers[pack](*arguments)
+    kinds = (numba.typeof(packed),)
+    return partial(entry_point(loop, kinds).get_overload(kinds), packed)
 
 
 def _pack_paper(ga: Any, crossover: Any, mutation: Any, progress: Any, rng: Any) -> Any:

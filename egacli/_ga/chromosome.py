@@ -51,6 +51,14 @@ def invert_into(column_of_row: np.ndarray, chromosome: np.ndarray) -> None:
 
 
 @inlined
+def are_equal(one: np.ndarray, other: np.ndarray) -> bool:
+    differ = False
+    for column in range(len(one)):  # with no early exit, this compiles to vector instructions
+        differ |= one[column] != other[column]
+    return not differ
+
+
+@inlined
 def compare(one: np.ndarray, other: np.ndarray) -> int:
     """Negative, zero or positive as `one` sorts before, with or after `other`."""
     for column in range(len(one)):

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.breeding import Crossover, Mutation, Shortcuts, cross, mutate
 from egacli._ga.chromosome import randomise, total_cost
-from egacli._ga.compiling import GENE, compiled, inlined
+from egacli._ga.compiling import compiled, inlined
+from egacli._ga.geometric import geometric_scale
+from egacli._ga.mating import Crossover, Mating, Shortcuts, allocate_mating, cross
+from egacli._ga.mutating import Mutation, mutate
 from egacli._ga.population import (
     Population,
     add_group,
@@ -16,7 +18,7 @@ from egacli._ga.population import (
     worst_group,
 )
 from egacli._ga.progress import Progress, count_crossings, end_generation, finished, keep_going
-from egacli._ga.selection import rank_tails, select
+from egacli._ga.selection import Selection, allocate_selection, select
 
 
 class Engine(NamedTuple):
@@ -24,14 +26,11 @@ class Engine(NamedTuple):
 
     costs: np.ndarray
     psize: int
-    pc: float
-    pm: float
-    rank_tails: np.ndarray
-    shortcuts: Shortcuts
+    selection: Selection
+    mating: Mating
+    pm_scale: float
     even: Population  # generations take turns in these two
     odd: Population
-    spare_indices: np.ndarray
-    spare_genes: np.ndarray
 
 
 def allocate_engine(
@@ -43,14 +42,11 @@ def allocate_engine(
     return Engine(
         costs,
         psize,
-        pc,
-        pm,
-        rank_tails(psize, rank_p),
-        shortcuts,
+        allocate_selection(psize, rank_p),
+        allocate_mating(costs, psize, pc, shortcuts),
+        geometric_scale(pm),
         allocate_population(psize, n),
         allocate_population(psize, n),
-        np.zeros(psize, np.int64),
-        np.zeros((3, n), GENE),
     )
 
 
@@ -68,11 +64,9 @@ def evolve(
         end_generation(progress, old.chromosomes[elite], old.cost[elite], ga.psize)
 
     while keep_going(progress):
-        select(old, elite, new, ga.rank_tails, ga.spare_indices, rng)
-        crossings, improving = cross(
-            new, crossover, ga.shortcuts, ga.pc, ga.costs, ga.spare_indices, ga.spare_genes, rng
-        )
-        mutate(new, mutation, ga.pm, ga.costs, rng)
+        select(old, elite, new, ga.selection, rng)
+        crossings, improving = cross(new, crossover, ga.mating, rng)
+        mutate(new, mutation, ga.pm_scale, ga.costs, rng)
         elite = _keep_elite(old, elite, new)
 
         count_crossings(progress, crossings, improving)

@@ -3,15 +3,15 @@
 from typing import Any
 
 from egacli._ga import crossover, mutation
-from egacli._ga.breeding import Shortcuts
 from egacli._ga.compiling import CROSSOVER, MUTATION, entry_point
+from egacli._ga.mating import Shortcuts
 from egacli._ga.recipe import Operator, UserOperator
 from egacli._ga.user_operators import compile_crossover, compile_mutation
 
 _CROSSOVERS = {
     "MWAX": (crossover.mwax, Shortcuts(keeps_twins=True)),
     "MBX": (crossover.mbx, Shortcuts(keeps_twins=True)),
-    "REX": (crossover.rex, Shortcuts(deterministic=True)),
+    "REX": (crossover.rex, Shortcuts(mixes_nothing=True)),
     "PMX": (crossover.pmx, Shortcuts(keeps_twins=True)),
     "OX": (crossover.ox, Shortcuts(keeps_twins=True)),
 }

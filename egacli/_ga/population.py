@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from egacli._ga.chromosome import compare, copy_into, total_cost
+from egacli._ga.chromosome import are_equal, compare, copy_into
 from egacli._ga.compiling import GENE, inlined
 
 
@@ -17,6 +17,7 @@ class Population(NamedTuple):
     cost: np.ndarray
     copies: np.ndarray
     size: np.ndarray  # size[0] groups are in use; an array, as compiled code must change it
+    latest_of_cost: np.ndarray  # a small hash table, to find the group that a child belongs to
 
 
 def allocate_population(psize: int, n: int) -> Population:
@@ -27,6 +28,7 @@ def allocate_population(psize: int, n: int) -> Population:
         np.zeros(capacity),
         np.zeros(capacity, np.int64),
         np.zeros(1, np.int64),
+        np.zeros(2 ** psize.bit_length(), np.int32),
     )
 
 
@@ -40,21 +42,27 @@ def add_group(population: Population, chromosome: np.ndarray, cost: float, copie
 
 
 @inlined
-def add_child(
-    population: Population,
-    child: np.ndarray,
-    copies: int,
-    parents: tuple[int, int],
-    costs: np.ndarray,
-) -> float:
-    """Add a child and return its cost. One that is a parent again just joins that group."""
-    for parent in parents:
-        if compare(child, population.chromosomes[parent]) == 0:
-            population.copies[parent] += copies
-            return population.cost[parent]
-    cost = total_cost(child, costs)
-    add_group(population, child, cost, copies)
-    return cost
+def add_or_merge(population: Population, chromosome: np.ndarray, cost: float, copies: int) -> None:
+    """Join the latest group of this cost if it has the same chromosome, or else start a group."""
+    slot = _slot(cost) & (len(population.latest_of_cost) - 1)
+    group = population.latest_of_cost[slot]
+    # Slots are never cleared, so an entry may be left from an earlier generation.
+    if (
+        group < population.size[0]
+        and population.cost[group] == cost
+        and are_equal(population.chromosomes[group], chromosome)
+    ):
+        population.copies[group] += copies
+    else:
+        population.latest_of_cost[slot] = population.size[0]
+        add_group(population, chromosome, cost, copies)
+
+
+@inlined
+def _slot(cost: float) -> int:
+    """Scramble the bits of a cost, by Fibonacci hashing."""
+    bits = np.float64(cost).view(np.uint64)
+    return np.int64((bits * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(44))  # type: ignore[return-value]
 
 
 @inlined

@@ -31,7 +31,7 @@ class Outcome:
     improvements: np.ndarray  # IMPROVEMENT records; the first is generation 0, the last is `best`
     generations: int
     evaluations: int
-    crossings: int  # of unlike parents; not counted for GA-X
+    crossings: int  # of unlike parents; not counted for REX and GA-X
     improving_crossings: int
     time_s: float  # CPU
 
@@ -40,6 +40,7 @@ class Search:
     """Not thread-safe: make one for each thread. `target_cost` is used only to stop."""
 
     def __init__(self, costs: np.ndarray, recipe: Recipe, target_cost: float = -np.inf) -> None:
+        costs = np.ascontiguousarray(costs, float)
         n = self._n = len(costs)
         self._recipe = recipe
         self._rng = np.random.default_rng(0)

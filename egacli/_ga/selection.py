@@ -1,58 +1,73 @@
 """Rank selection: psize draws with replacement, rank i with weight p (1 - p)^(i - 1)."""
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.chromosome import compare
 from egacli._ga.compiling import compiled, inlined
-from egacli._ga.population import Population, add_group, ranks_before
+from egacli._ga.geometric import draw_geometric, geometric_scale
+from egacli._ga.population import Population, add_or_merge, ranks_before
 
 
-def rank_tails(psize: int, rank_p: float) -> np.ndarray:
-    """tails[i] is in proportion to the chance that a draw falls past the best i ranks."""
+class Selection(NamedTuple):
+    """Settings and working space. Ranks count from 0."""
+
+    psize: int
+    scale: float  # of the geometric distribution that the weights follow
+    chance_past: np.ndarray  # [i]: the chance that a draw misses the best i ranks
+    draws_of_rank: np.ndarray  # all zeros between calls
+    heap: np.ndarray
+
+
+def allocate_selection(psize: int, rank_p: float) -> Selection:
     weights = (1.0 - rank_p) ** np.arange(psize)
-    return np.append(np.cumsum(weights[::-1])[::-1], 0.0)
+    tails = np.append(np.cumsum(weights[::-1])[::-1], 0.0)
+    # Below this p the weights are equal to six digits, and draws would outgrow a double's integers.
+    scale = geometric_scale(max(rank_p, 1e-12))
+    return Selection(psize, scale, tails / tails[0], *np.zeros((2, psize), np.int64))
 
 
 @compiled
 def select(
-    parents: Population,
-    best: int,
-    selected: Population,
-    tails: np.ndarray,
-    heap: np.ndarray,
-    rng: Generator,
+    parents: Population, best: int, selected: Population, selection: Selection, rng: Generator
 ) -> None:
     """Fill `selected` with the groups that are drawn, each with a copy for every draw.
 
-    Going down the ranking, each group takes a binomial share of the draws that are left. The
-    draws usually run out near the top, so the ranking is only worked out that far.
+    The best group usually wins nearly all draws, so its share is drawn in one step. The others
+    are only ranked as far down as the remaining draws reach.
     """
-    draws = len(tails) - 1
+    psize, rank = selection.psize, parents.copies[best]
+    draws_left = rng.binomial(psize, selection.chance_past[rank])
     selected.size[0] = 0
-    group, rank, unranked = best, 0, -1
-    while True:
-        next_rank = rank + parents.copies[group]
-        passing = rng.binomial(draws, tails[next_rank] / tails[rank])
-        if passing < draws:
-            _add_draws(selected, parents, group, draws - passing)
-        if passing == 0:
-            return
-        if unranked < 0:
-            unranked = _build_heap(heap, parents, best)
-        group = heap[0]
+    if draws_left < psize:
+        add_or_merge(selected, parents.chromosomes[best], parents.cost[best], psize - draws_left)
+    if draws_left == 0:
+        return
+
+    for _ in range(draws_left):
+        selection.draws_of_rank[rank + _draw_rank(psize - rank, selection.scale, rng)] += 1
+    heap = selection.heap
+    unranked = _build_heap(heap, parents, best)
+    while draws_left:
+        group, draws = heap[0], 0
         unranked -= 1
         _sift_down(heap, unranked, 0, heap[unranked], parents)
-        draws, rank = passing, next_rank
+        for _ in range(parents.copies[group]):
+            draws += selection.draws_of_rank[rank]
+            selection.draws_of_rank[rank] = 0
+            rank += 1
+        if draws:
+            add_or_merge(selected, parents.chromosomes[group], parents.cost[group], draws)
+            draws_left -= draws
 
 
 @inlined
-def _add_draws(selected: Population, parents: Population, group: int, draws: int) -> None:
-    chromosome, last = parents.chromosomes[group], selected.size[0] - 1
-    if last >= 0 and compare(selected.chromosomes[last], chromosome) == 0:
-        selected.copies[last] += draws
-    else:
-        add_group(selected, chromosome, parents.cost[group], draws)
+def _draw_rank(ranks: int, scale: float, rng: Generator) -> int:
+    """A geometric draw that wraps round at `ranks` still has geometric weights."""
+    rank = draw_geometric(scale, rng)
+    return rank - ranks * math.floor(rank / ranks)  # as rank % ranks, but several times faster
 
 
 @inlined

@@ -106,10 +106,10 @@ def _rejected_crossovers(cells: pd.DataFrame | None) -> Claim:
         )
         return Claim(claim, "Not tested", how)
     totals = cells.groupby("crossover", sort=False).sum(numeric_only=True)
-    improving = 100 * totals["improving_crossings"] / totals["crossings"]
+    improving = (100 * totals["improving_crossings"] / totals["crossings"]).dropna()
     success = 100 * totals["successes"] / totals["runs"]
     verdict = _verdict(*(improving[["PMX", "OX"]] < 50))
-    own = improving.reindex(["MWAX", "MBX", "REX"]).dropna()
+    own = improving.reindex(["MWAX", "MBX"]).dropna()
     if verdict == "Holds" and len(own) and (own < 50).all():
         verdict = "Holds, but for the paper's own crossovers too"
 
