@@ -1,0 +1,42 @@
+"""Run some or all of the benchmarks, and print their tables as Markdown."""
+
+import tempfile
+from pathlib import Path
+
+import click
+
+from benchmarks import engine, gax, large_inputs, peers
+from benchmarks.common import Options
+from egacli._experiment.records import environment
+from egacli._experiment.workers import usable_cores
+
+BENCHMARKS = {
+    "table3": engine.table3,
+    "threads": engine.threads,
+    "start-up": engine.start_up,
+    "peers": peers.peers,
+    "scaling": peers.scaling,
+    "gax": gax.gax,
+    "ablation": gax.ablation,
+    "files": large_inputs.files,
+    "store": large_inputs.store,
+}
+
+
+@click.command(help=__doc__)
+@click.argument("names", nargs=-1, type=click.Choice(list(BENCHMARKS)))
+@click.option(
+    "--orlib",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A folder with OR-Library's assign100, 200, 400, 800 and assignp800, as .txt files.",
+)
+@click.option("--quick", is_flag=True, help="Do a small fraction of the work, as a check.")
+def main(names: tuple[str, ...], orlib: Path | None, quick: bool) -> None:
+    machine = ", ".join(f"{name} {value}" for name, value in environment().items())
+    print(f"{machine}, {usable_cores()} cores\n", flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in names or BENCHMARKS:
+            BENCHMARKS[name](Options(Path(scratch), orlib, quick))
+
+
+main()
