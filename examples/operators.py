@@ -5,8 +5,9 @@ import numpy as np
 
 def rotate_three(chromosome: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """A mutation: three random columns pass their rows round."""
-    if len(chromosome) >= 3:
-        a, b, c = rng.permutation(len(chromosome))[:3]
+    n = len(chromosome)
+    a, b, c = rng.integers(0, n), rng.integers(0, n), rng.integers(0, n)
+    if a != b and b != c and c != a:
         chromosome[a], chromosome[b], chromosome[c] = chromosome[b], chromosome[c], chromosome[a]
     return chromosome
 

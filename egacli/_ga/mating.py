@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from egacli._ga.chromosome import copy_into, draw_below, total_cost
 from egacli._ga.compiling import GENE, compiled, inlined
-from egacli._ga.population import Population, add_or_merge
+from egacli._ga.population import Population, add_or_merge, largest_group
 
 Crossover = Callable[[np.ndarray, np.ndarray, Generator, np.ndarray], None]
 
@@ -49,10 +49,7 @@ def cross(
 
     Returns how often two unlike parents were mixed, and how often a child then beat both.
     """
-    largest = 0
-    for group in range(population.size[0]):
-        if population.copies[group] > population.copies[largest]:
-            largest = group
+    largest = largest_group(population)
     if mating.shortcuts.mixes_nothing:
         _cross_without_pairs(population, largest, crossover, mating, rng)
         return 0, 0

@@ -89,3 +89,12 @@ def worst_group(population: Population) -> int:
         if population.copies[group] and (worst < 0 or ranks_before(population, worst, group)):
             worst = group
     return worst
+
+
+@inlined
+def largest_group(population: Population) -> int:
+    largest = 0
+    for group in range(population.size[0]):
+        if population.copies[group] > population.copies[largest]:
+            largest = group
+    return largest

@@ -225,7 +225,7 @@ class _Converter:
             return _WrongDecimalMarkError(
                 f"{quoted(text)} is not a number with a decimal {self._mark}, {why}"
             )
-        what = "is a missing value (NaN), not a cost" if kind is Kind.MISSING else "is not a number"
+        what = "is a missing value, not a cost" if kind is Kind.MISSING else "is not a number"
         return InputError(f"{quoted(text)} {what}. Write a cost, or x for a forbidden pair.")
 
 

@@ -149,11 +149,11 @@ def _is_footnote(grid: Grid, row: int) -> bool:
         grid.delimiter == SPACES and 2 * kinds.count(Kind.TEXT) > len(kinds)
     )
     # In a file with a blank line after every row, a gap sets nothing apart.
-    return (
-        is_prose
-        and _has_gap_after(grid, row - 1)
-        and not (row > 1 and _has_gap_after(grid, row - 2) and not is_blank(grid.cells(row - 1)))
+    double_spaced = row > 1 and _has_gap_after(grid, row - 2)
+    after_gap = is_blank(grid.cells(row - 1)) or (
+        _has_gap_after(grid, row - 1) and not double_spaced
     )
+    return is_prose and after_gap
 
 
 def _without_empty_margins(table: Grid, width: int, reading: Reading) -> tuple[Grid, int]:

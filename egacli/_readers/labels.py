@@ -59,8 +59,8 @@ class LabelFinder:
         self._table, self._top, self._side, self._reading = table, top, side, reading
         corner = cell_text(top[0])
         self._corner_is_empty = not corner
-        self._corner_is_heading = bool(_CORNER.fullmatch(corner))
-        self._corner_is_text = kind_of(corner) is Kind.TEXT or self._corner_is_heading
+        self._corner_is_text = kind_of(corner) is Kind.TEXT
+        self._corner_is_heading = self._corner_is_text and bool(_CORNER.fullmatch(corner))
 
     def decide(self) -> tuple[bool, bool]:
         """Whether there is a header, and whether there are row labels."""

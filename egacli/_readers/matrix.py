@@ -45,14 +45,14 @@ def read_matrix(table: Grid, width: int, reading: Reading) -> Problem:
         return (table.cost_row(row, full_row(table, row, width), columns) for row in rows)
 
     costs = read_costs(cost_rows, len(rows) * len(columns), reading, table.delimiter)
-    if empty := [table.number(row) for row in rows if row not in first_cells]:
-        reading.notes.append(
-            f"Line {listing(empty)} has only empty cells, so it is a row with every pair "
-            "forbidden. If it is spacing, delete it."
-        )
     row_labels = [cell_text(first_cells[row]) for row in rows] if labelled else None
     column_labels = [cell_text(top[column]) for column in columns] if header else None
     problem = dense_problem(costs, len(columns), reading)
+    if dead := [table.number(rows[i]) for i in np.flatnonzero(np.isinf(problem.costs).all(axis=1))]:
+        reading.notes.append(
+            f"No cost on line {listing(dead)}, so that row has every pair forbidden. If it is "
+            "spacing or a heading, delete it."
+        )
     return _labelled_without_totals(problem, row_labels, column_labels, reading)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 
@@ -18,12 +19,15 @@ _COST_HEADING = re.compile(
     r"(\w+[ _])?(cost|weight|value|profit|score|time|distance|price|hour|minute|c_?ij)s?(\W.*)?",
     re.IGNORECASE,
 )
+_HEADINGS = ("row", "column", "cost")
 _IF_MATRIX = "If this is a matrix, pass --layout matrix."
 
 
 def as_pair_list(table: Grid, width: int, reading: Reading) -> Grid | None:
     """The table's three columns if it is a list of pairs, and None if it is a matrix."""
     layout = reading.options.layout
+    if layout != "matrix" and (named := _named_columns(table, reading)):
+        return named
     indexed = width == 4 and _has_pandas_index(table)
     if indexed:
         table = replace(table, margin=table.margin + 1)
@@ -64,6 +68,27 @@ def as_pair_list(table: Grid, width: int, reading: Reading) -> Grid | None:
             "pass --layout pairs."
         )
     return None
+
+
+def _named_columns(table: Grid, reading: Reading) -> Grid | None:
+    """The columns headed row, column and cost, in any order and among any others."""
+    headings = [cell_text(cell).lower() for cell in table.cells(0)[:20]]
+    headings = ["column" if heading == "col" else heading for heading in headings]
+    if any(headings.count(name) != 1 for name in _HEADINGS) or len(table) < 2:
+        return None
+    order = [table.margin + headings.index(name) for name in _HEADINGS]
+    if order == list(range(table.margin, table.margin + len(headings))):
+        return table
+    for line in range(len(table)):
+        full_row(table, line, len(headings))
+    reading.facts.append("only the columns headed row, column and cost")
+    padding = [""] * (max(order) + 1)
+    return replace(
+        table,
+        split=lambda record: list(itemgetter(*order)(table.split(record) + padding)),
+        name_place=lambda line, at: table.name_place(line, None if at is None else order[at]),
+        margin=0,
+    )
 
 
 def _has_pandas_index(table: Grid) -> bool:

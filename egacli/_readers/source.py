@@ -7,7 +7,7 @@ import stat
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -70,19 +70,31 @@ def read_lines(stream: IO[bytes], reading: Reading) -> list[str]:
         raise InputError(f"--encoding: {chosen} is not a known text encoding") from None
     except UnicodeError:
         if chosen is None and encoding == "utf-8":
-            try:
-                lines = _decode(stream, "cp1252", reading.file)
-            except UnicodeError:
-                pass
-            else:
-                reading.notes.append(
-                    "Not UTF-8, so read as Windows-1252. If labels look wrong, pass --encoding."
-                )
-                return lines
+            with suppress(UnicodeError):
+                return _decode_as_windows(stream, reading)
     raise InputError(
-        f"{reading.file}: is not {encoding} text. Name its encoding with --encoding, "
-        "or save it as UTF-8."
+        f"{reading.file}: is not {encoding} text. Save it as UTF-8, or name its encoding with "
+        "--encoding."
     )
+
+
+def _decode_as_windows(stream: IO[bytes], reading: Reading) -> list[str]:
+    """Unless it is UTF-8 with a bad byte, where a guess would spell one label in two ways."""
+    lines = _decode(stream, "cp1252", reading.file)
+    foreign = {n: line.encode("cp1252") for n, line in enumerate(lines, 1) if not line.isascii()}
+    as_utf8 = {number: line.decode(errors="replace") for number, line in foreign.items()}
+    bad = sum(text.count("\ufffd") for text in as_utf8.values())
+    good = sum(not letter.isascii() for text in as_utf8.values() for letter in text) - bad
+    if good >= bad:
+        number = next(number for number, text in as_utf8.items() if "\ufffd" in text)
+        raise InputError(
+            f"{reading.file}, line {number}: has a byte that is not UTF-8, as other text in the "
+            "file is. Retype it, or name the encoding with --encoding."
+        )
+    reading.notes.append(
+        "Not UTF-8, so read as Windows-1252. If labels look wrong, pass --encoding."
+    )
+    return lines
 
 
 def _marked_encoding(head: bytes) -> str | None:

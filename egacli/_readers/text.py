@@ -15,7 +15,7 @@ _BY_NAME = {name: delimiter for delimiter, name in _NAMES.items()} | {"\\t": "\t
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"((?:[^"]|"")*)"|([^ \t]+)')
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
-_RULE = re.compile(r"(?=.*---)[-|+=: ]+")  # the line under a Markdown table's header
+_RULE = re.compile(r"(?=.*---)[-|+=: ]+|```\w*")  # what Markdown puts in and around a table
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*$')
 _MOST_LINES_IN_A_CELL = 20
 
@@ -31,7 +31,7 @@ def text_grid(lines: list[str], reading: Reading) -> Grid:
             delimiter = delimiter or hint[1]
         elif is_comment(line):
             comments.append(number)
-        elif not (line[0] in "-|+=: " and _RULE.fullmatch(line)):
+        elif not (line[0] in "-|+=: `" and _RULE.fullmatch(line)):
             records.append((number, line))
     delimiter = delimiter or _guess_delimiter(records)
     reading.facts.append(f"{_NAMES.get(delimiter, repr(delimiter))}-separated")
@@ -91,11 +91,17 @@ def _guess_delimiter(records: list[Record]) -> str:
         return 2 * sum(delimiter in text for text in texts) >= max(len(texts), 1)
 
     inner = [text.strip() for text in bare]
-    for delimiter in (";", "\t", "|", ","):
-        if is_in_most(delimiter, inner):
-            return SPACES if delimiter == "," and _commas_are_in_numbers(bare) else delimiter
+    if found := [delimiter for delimiter in ";\t|," if is_in_most(delimiter, inner)]:
+        # One of them may only be part of the labels.
+        delimiter = next((d for d in found if _ends_lines_with_a_cost(d, inner)), found[0])
+        return SPACES if delimiter == "," and _commas_are_in_numbers(bare) else delimiter
     has_words = any(" " in text for text in inner)
     return "\t" if is_in_most("\t", bare) and not has_words else SPACES
+
+
+def _ends_lines_with_a_cost(delimiter: str, sample: list[str]) -> bool:
+    last_cells = (text.rstrip(f"{delimiter} ").rpartition(delimiter)[2] for text in sample)
+    return 2 * sum(kind_of(cell) is not Kind.TEXT for cell in last_cells) >= len(sample)
 
 
 def _commas_are_in_numbers(sample: list[str]) -> bool:

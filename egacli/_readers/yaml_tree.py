@@ -3,6 +3,7 @@
 Scalars stay text, because YAML's own typing turns the label `no` into False and 010 into 8.
 """
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,6 +17,7 @@ from egacli._readers.options import Reading
 from egacli._readers.source import open_bytes, read_lines
 
 FORMAT = 1
+_STRAY_SPACES = {"\t": "tabs", "\u00a0": "no-break spaces"}
 Value = TypeVar("Value")
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
@@ -78,8 +80,15 @@ class Node:
 
 
 def load_yaml(path: Path) -> Node:
-    with open_bytes(path, str(path), _limits.YAML_BYTES) as stream:
-        return parse_yaml(read_lines(stream, Reading(str(path), path.stem)), str(path))
+    """A config or experiment file."""
+    reading = Reading(str(path), path.stem)
+    with open_bytes(path, reading.file, _limits.YAML_BYTES) as stream:
+        lines = read_lines(stream, reading)
+    # Windows-1252 was assumed. A run of accented letters means that it is some other code page.
+    for number, line in enumerate(lines if reading.notes else [], 1):
+        if re.match(r"[^#]*[^\x00-\x7f]{3}", line):
+            raise InputError(f"{path}, line {number}: is in an unknown encoding. Save it as UTF-8.")
+    return parse_yaml(lines, reading.file)
 
 
 def parse_yaml(lines: list[str], file: str) -> Node:
@@ -88,8 +97,8 @@ def parse_yaml(lines: list[str], file: str) -> Node:
         root = _TreeBuilder(yaml.parse("\n".join(lines), Loader=_Loader), file).document()
     except yaml.MarkedYAMLError as error:
         line = min(error.problem_mark.line + 1, len(lines)) if error.problem_mark else 1
-        has_tab = "\t" in lines[line - 1]
-        hint = ". Indent with spaces, not tabs." if has_tab else ""
+        strays = [name for mark, name in _STRAY_SPACES.items() if mark in lines[line - 1]]
+        hint = f". Use plain spaces, not {strays[0]}." if strays else ""
         raise InputError(f"{file}, line {line}: not valid YAML: {error.problem}{hint}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{file}: not valid YAML: {str(error).splitlines()[0]}") from None
