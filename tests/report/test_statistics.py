@@ -1,0 +1,114 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from egacli._experiment.frames import Results, runs_frame
+from egacli._experiment.records import IMPROVEMENT_FIELDS, CellInfo, PlanInfo
+from egacli._report import curves
+from egacli._report.comparison import compare_with_paper
+from egacli._report.measures import wilson_interval
+from egacli._report.ranking import holm, rank_versions, ranks_by_problem
+from egacli._report.summary import summarise
+
+
+def cell(version="v", problem="p", optimum="10", maximize=False, **settings):
+    return CellInfo("", version, problem, maximize, optimum, False, version[:2] == "GA", settings)
+
+
+def results(values_by_cell):
+    """Each run finds its best after 100 of 1000 evaluations, and improves in 1 crossing of 4."""
+    rows = [
+        (info, [(run, 0, value, 0.5, 9, 1000, 100, 4, 1) for run, value in enumerate(values, 1)])
+        for info, values in values_by_cell
+    ]
+    plan = PlanInfo("test", len(rows[0][1]), 1, [info for info, _ in rows], {}, False)
+    return Results(plan, runs_frame(rows))
+
+
+@given(st.integers(1, 500).flatmap(lambda n: st.tuples(st.integers(0, n), st.just(n))))
+def test_wilson_interval_is_scipys(counts):
+    expected = stats.binomtest(*counts).proportion_ci(method="wilson")
+    assert wilson_interval(*counts) == pytest.approx([100 * end for end in expected])
+
+
+def test_summary_by_hand():
+    data = results([(cell(), ["10", "10", "13", None]), (cell("w", maximize=True), ["9", "8.5"])])
+    first, second = summarise(data).itertuples()
+    assert (first.best, first.worst, first.success_rate, first.infeasible_runs) == ("10", "", 50, 1)
+    assert (first.mean_gap, first.mean_gap_percent) == (1, 10)
+    assert first.expected_evaluations == (100 + 100 + 1000 + 1000) / 2
+    assert (second.best, second.worst, second.mean_gap) == ("9", "8.5", 1.25)
+    assert math.isnan(second.expected_evaluations)
+
+
+def test_success_is_exact_past_a_doubles_digits():
+    data = results([(cell(optimum=str(10**18)), [str(10**18 + 1), str(10**18)])])
+    assert data.runs["success"].tolist() == [False, True]
+    assert data.runs["gap"].tolist() == [1, 0]
+
+
+def test_friedman_and_holm_against_an_example_worked_without_scipy():
+    """The rank sums are 7, 12.5 and 16.5, so the plain statistic is 477.5 / 6 - 72 = 91 / 12.
+    Two tied pairs divide it by 1 - 12 / 144, giving 91 / 11. With 2 degrees of freedom,
+    p = exp(-91 / 22). A difference of mean ranks has the variance (1 / 3) * (11 / 12)."""
+    rows = [[1, 2, 3]] * 4 + [[1.5, 1.5, 3], [1.5, 3, 1.5]]
+    ranking = rank_versions(pd.DataFrame(rows, columns=["a", "b", "c"]))
+    assert ranking.statistic == pytest.approx(91 / 11)
+    assert ranking.p_value == pytest.approx(math.exp(-91 / 22))
+    ab, ac, bc = (math.erfc(d / 6 / math.sqrt(2 * 11 / 36)) for d in (5.5, 9.5, 4))
+    assert ranking.pairs["p_value"].tolist() == pytest.approx([ab, ac, bc])
+    assert ranking.pairs["p_holm"].tolist() == pytest.approx([2 * ab, 3 * ac, bc])
+
+
+def test_holm_keeps_the_order_and_stops_at_one():
+    assert holm([0.04, 0.01, 0.03, 0.6, 0.9]) == pytest.approx([0.12, 0.05, 0.12, 1, 1])
+
+
+def test_two_versions_get_the_sign_test():
+    ranking = rank_versions(pd.DataFrame([[2, 1]] * 6 + [[1.5, 1.5]], columns=["a", "b"]))
+    assert (ranking.mean_ranks.index[0], ranking.p_value) == ("b", 2 / 64)
+
+
+@pytest.mark.parametrize(
+    ("rows", "reason"),
+    [([[1]] * 9, "two versions"), ([[1, 2, 3]] * 4, "only 4"), ([[2, 2, 2]] * 9, "equally well")],
+)
+def test_too_little_data_gives_a_reason(rows, reason):
+    assert reason in rank_versions(pd.DataFrame(rows))
+
+
+def test_versions_rank_by_success_and_then_by_gap():
+    runs = {"a": ["11", "11"], "b": ["10", "99"], "c": ["12", "12"], "d": ["11", None]}
+    summary = summarise(results([(cell(name), values) for name, values in runs.items()]))
+    assert ranks_by_problem(summary).loc["p"].to_dict() == {"a": 2, "b": 1, "c": 3, "d": 4}
+
+
+def test_comparison_with_the_paper():
+    # The paper prints 100% for AP-3, and the impossible 85% for AP-2.
+    data = results(
+        [
+            (cell("GA-1", "AP-3", "333", maximize=True), ["333"] * 45 + ["312"] * 5),
+            (cell("GA-1", "AP-2", "61"), ["61"] * 43 + ["64"] * 7),
+            (cell("mine", "AP-2", "61"), ["61"] * 50),
+        ]
+    )
+    comparison = compare_with_paper(summarise(data), data.plan)
+    assert comparison["difference"].tolist() == [-10, 1]
+    all_five_ours = math.comb(50, 5) / math.comb(100, 5)
+    assert comparison["p_value"].tolist() == pytest.approx([2 * all_five_ours, 1])
+
+
+def test_curves_by_hand():
+    histories = [
+        np.array([(0, 10, start), (9, 100, 10)], IMPROVEMENT_FIELDS) for start in (12, 15, np.nan)
+    ]
+    curve = curves.convergence(cell(), histories, last=1000).set_index("evaluations")
+    assert curve.loc[10, ["low", "median"]].tolist() == [20, 50]
+    assert (curve["median"] == np.where(curve.index < 100, 50, 0)).all()
+    solved = curves.share_solved(results([(cell(), ["10", "11", "11", "11"])]).runs)["v"]
+    assert (solved == np.where(solved.index < 100, 0, 25)).all()
