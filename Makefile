@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: install reproduce test lint bench
+
+install: .venv/.egap
+
+reproduce: .venv/.egap
+	rm -f results/crossovers/runs.sqlite results/rank_p/runs.sqlite
+	$(BIN)/egap experiment examples/crossovers.yaml --out results/crossovers --no-report >/dev/null
+	$(BIN)/egap experiment examples/rank_p.yaml --out results/rank_p >/dev/null
+	$(BIN)/egap table3 --out results --no-report
+	$(BIN)/egap report results
+
+test: .venv/.dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# For example: make bench ARGS="gax --orlib path/to/orlib"
+bench: .venv/.bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("egap needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/.egap: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e '.[$*]'
+	touch $@ .venv/.egap
