@@ -12,6 +12,7 @@ from egacli import _limits
 from egacli._errors import InputError, quoted
 from egacli._numbers import decimal_of
 from egacli._problem import FORBIDDEN
+from egacli._readers.bulk import SURE_DIGITS, CostRow, as_line, in_blocks, read_plain
 from egacli._readers.cells import (
     FORBIDDEN_MARKS,
     MINUS_INFINITY,
@@ -25,20 +26,14 @@ from egacli._readers.cells import (
 from egacli._readers.options import Reading
 
 _OTHER_MARK = {"point": "comma", "comma": "point"}
-_AS_INFINITY = dict.fromkeys(["", *FORBIDDEN_MARKS, "X", "M"], "inf")
-_SURE_DIGITS = 15  # a decimal this short survives a double
-_LONG_FRACTIONS_CHECKED = 100_000
+_MARKS_WEIGHED = 20_000
+_LONG_FRACTIONS_CHECKED = 10_000
 _SAVETXT_FORM = re.compile(r"[-+]?\d[.,]\d{15,}[eE][-+]\d+")
 
 
 class Costs(NamedTuple):
     values: np.ndarray  # the rows, end to end
     long_costs: dict[int, Decimal]  # by index in `values`
-
-
-class CostRow(NamedTuple):
-    cells: Sequence[Cell]
-    place: Callable[[int], str]  # names the place of a cell, given its index
 
 
 class _WrongDecimalMarkError(InputError):
@@ -86,7 +81,7 @@ class _Converter:
     def convert(self, rows: Iterable[CostRow], count: int) -> Costs:
         values = np.empty(count)
         start = 0
-        for cells, place in rows:
+        for cells, place in in_blocks(rows):
             row = values[start : start + len(cells)]
             for index in self._convert_plain(cells, row):
                 try:
@@ -113,7 +108,7 @@ class _Converter:
                 )
         if self._reads_doubles:
             self._reading.notes.append(
-                f"Its numbers look like printed doubles, so fractions of over {_SURE_DIGITS} "
+                f"Its numbers look like printed doubles, so fractions of over {SURE_DIGITS} "
                 "digits were read as the nearest double."
             )
 
@@ -123,39 +118,19 @@ class _Converter:
         return self._all_printed_doubles and self._long_fractions >= _LONG_FRACTIONS_CHECKED
 
     def _convert_plain(self, cells: Sequence[Cell], row: np.ndarray) -> Iterable[int]:
-        """Fill in what float() is sure to read right. Returns the indices of the other cells."""
-        everything = range(len(cells))
-        try:
-            joined = "\0".join(cells)
-        except TypeError:
-            return everything
-        if not self._mark_is_settled and ("." in joined or "," in joined):
+        """Fill in the cells that need no care. Returns the indices of the others."""
+        line = as_line(cells)
+        if line is None:
+            return range(len(cells))
+        if "." in line.text or ("," in line.text and line.delimiter != ","):
             self._weigh_marks(cells)
-        if len(cells) < 4 or "_" in joined or (self._mark == "comma" and "." in joined):
-            return everything
-        if self._mark == "comma":
-            cells = joined.replace(",", ".").split("\0")
-        try:
-            row[:] = np.fromiter(map(float, cells), float, len(row))
-        except ValueError:
-            try:
-                row[:] = [float(_AS_INFINITY.get(cell, cell)) for cell in cells]
-            except ValueError:
-                return everything
-        doubtful = ~(np.abs(row) < 10.0**_SURE_DIGITS)
-        if "e" in joined or "E" in joined:  # only an exponent can overflow or underflow briefly
-            doubtful |= np.abs(row) < _limits.SMALLEST_COST
-        else:
-            doubtful &= row != FORBIDDEN
-        if not self._reads_doubles and max(map(len, cells)) > _SURE_DIGITS:
-            doubtful |= np.fromiter(map(len, cells), int, len(row)) > _SURE_DIGITS
-        return np.flatnonzero(doubtful).tolist()
+        return read_plain(line, row, self._mark, trust_long=self._reads_doubles)
 
     def _weigh_marks(self, cells: Sequence[Cell]) -> None:
         """Look for a cell that can only be read with one of the two decimal marks."""
+        if self._mark_is_settled or len(self._undecided) > _MARKS_WEIGHED:
+            return
         for cell in cells:
-            if self._mark_is_settled or len(self._undecided) > 20_000:
-                return
             if isinstance(cell, str) and ("." in cell or "," in cell):
                 text = cell_text(cell)
                 readings = [parse_amount(text, mark) for mark in _OTHER_MARK]
@@ -163,6 +138,7 @@ class _Converter:
                     self._undecided.append(text)
                 elif any(readings):
                     self._mark_is_settled = True
+                    return
 
     def _convert_one(self, cell: Cell, index: int) -> float:
         if not isinstance(cell, str):
@@ -178,7 +154,7 @@ class _Converter:
             if len(self._long_costs) > _limits.LONG_COSTS:
                 raise InputError(
                     f"over {_limits.LONG_COSTS:,} costs have more digits than a double holds. "
-                    f"Round them to {_SURE_DIGITS} digits, and write x for 'not allowed'."
+                    f"Round them to {SURE_DIGITS} digits, and write x for 'not allowed'."
                 )
         return double
 
@@ -208,13 +184,13 @@ class _Converter:
         if amount.currency not in ("", self._currency):
             raise InputError(f"{text} is not in {self._currency}, as the costs before it are")
         double, exact = _as_double(amount.value)
-        if len(text) > _SURE_DIGITS and abs(double) < 10.0**_SURE_DIGITS:
+        if len(text) > SURE_DIGITS and abs(double) < 10.0**SURE_DIGITS:
             self._long_fractions += 1
         if exact is not None:
             printed = Decimal(f"{double:.{len(exact.as_tuple().digits) - 1}e}") == exact
             if printed and _SAVETXT_FORM.fullmatch(text):  # 1.000000000000000056e-01 is 0.1
                 return double, None
-            if not printed and abs(double) < 10.0**_SURE_DIGITS:
+            if not printed and abs(double) < 10.0**SURE_DIGITS:
                 self._all_printed_doubles = False
         return double, exact
 

@@ -8,8 +8,9 @@ from functools import partial
 from typing import Any
 
 from egacli._errors import InputError, counted, listing, quoted
+from egacli._readers.bulk import CostRow, Unsplit
 from egacli._readers.cells import Cell, Kind, cell_text, kind_of
-from egacli._readers.costs import CostRow, check_shape
+from egacli._readers.costs import check_shape
 from egacli._readers.options import Reading
 
 SPACES = " "
@@ -51,13 +52,26 @@ class Grid:
         position = None if column is None else self.margin + column
         return self.name_place(self.number(row), position)
 
-    def cost_row(self, row: int, cells: Sequence[Cell], columns: Sequence[int]) -> CostRow:
-        """The given columns of a row's cells."""
-        if isinstance(columns, range):
-            chosen = cells[columns.start : columns.stop]
-        else:
-            chosen = [cells[column] for column in columns]
-        return CostRow(chosen, partial(self._place_among, row, columns))
+    def cost_row(self, row: int, width: int, columns: Sequence[int]) -> CostRow:
+        """The given columns of a row that must be `width` cells wide."""
+        cells: Sequence[Cell] | None = self._unsplit(row, width, columns)
+        if cells is None:
+            cells = list(map(full_row(self, row, width).__getitem__, columns))
+        return CostRow(cells, partial(self._place_among, row, columns))
+
+    def _unsplit(self, row: int, width: int, columns: Sequence[int]) -> Unsplit | None:
+        """The end of a regular line of text, where that is just these columns."""
+        text, delimiter = self.records[row][1], self.delimiter
+        if not delimiter or columns != range(columns[0], width):
+            return None
+        if delimiter == SPACES and ("  " in f" {text} " or "\t" in text):
+            return None
+        if text.count(delimiter) != self.margin + width - 1:
+            return None
+        *labels, costs = text.split(delimiter, self.margin + columns[0])
+        if '"' in costs or any(label.count('"') % 2 for label in labels):
+            return None
+        return Unsplit(costs, delimiter, len(columns))
 
     def _place_among(self, row: int, columns: Sequence[int], index: int) -> str:
         return self.place(row, columns[index])

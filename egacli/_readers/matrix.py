@@ -8,8 +8,9 @@ import numpy as np
 
 from egacli._errors import InputError, listing
 from egacli._problem import Problem
+from egacli._readers.bulk import CostRow
 from egacli._readers.cells import Cell, cell_text
-from egacli._readers.costs import CostRow, Costs, check_shape, read_costs
+from egacli._readers.costs import Costs, check_shape, read_costs
 from egacli._readers.grid import Grid, full_row, is_blank
 from egacli._readers.labels import LabelFinder, lacks_corner
 from egacli._readers.options import Reading
@@ -32,8 +33,9 @@ def read_matrix(table: Grid, width: int, reading: Reading) -> Problem:
     header, labelled = LabelFinder(table, top, side, reading).decide()
 
     # Where rows have labels, a row with nothing in it is only spacing.
-    rows = (list(first_cells) if labelled else list(range(len(table))))[header:]
-    rows = [row for row in rows if row >= min(list(first_cells)[header:], default=0)]
+    rows = list(first_cells)[header:]
+    if rows and not labelled:
+        rows = list(range(rows[0], len(table)))
     columns: Sequence[int] = range(labelled, width)
     if header and not all(cell_text(top[column]) for column in columns):
         columns = _without_spacers(table, top, rows, columns)
@@ -42,7 +44,7 @@ def read_matrix(table: Grid, width: int, reading: Reading) -> Problem:
     check_shape(len(rows), len(columns), reading.file)
 
     def cost_rows() -> Iterator[CostRow]:
-        return (table.cost_row(row, full_row(table, row, width), columns) for row in rows)
+        return (table.cost_row(row, width, columns) for row in rows)
 
     costs = read_costs(cost_rows, len(rows) * len(columns), reading, table.delimiter)
     row_labels = [cell_text(first_cells[row]) for row in rows] if labelled else None

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from egacli._errors import InputError, quoted
 from egacli._problem import Problem
+from egacli._readers.bulk import CostRow
 from egacli._readers.cells import Kind, kind_of, whole_number
-from egacli._readers.costs import CostRow, check_shape, read_costs
+from egacli._readers.costs import check_shape, read_costs
 from egacli._readers.grid import SPACES, Grid, full_row
 from egacli._readers.matrix import dense_problem
 from egacli._readers.options import Reading
@@ -47,7 +48,8 @@ def read_if_orlib(grid: Grid, reading: Reading) -> Problem | None:
 
     def cost_rows() -> Iterator[CostRow]:
         for line, width in enumerate(widths):
-            yield body.cost_row(line, body.cells(line), range(width))
+            if width:
+                yield body.cost_row(line, width, range(width))
 
     return dense_problem(read_costs(cost_rows, n * n, reading), n, reading)
 

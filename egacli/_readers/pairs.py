@@ -9,8 +9,9 @@ import numpy as np
 
 from egacli._errors import InputError
 from egacli._problem import FORBIDDEN, Problem
+from egacli._readers.bulk import CostRow
 from egacli._readers.cells import Kind, cell_text, kind_of, whole_number
-from egacli._readers.costs import CostRow, check_shape, read_costs
+from egacli._readers.costs import check_shape, read_costs
 from egacli._readers.grid import Grid, full_row, is_blank
 from egacli._readers.labels import counts_up
 from egacli._readers.options import Reading

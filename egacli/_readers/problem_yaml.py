@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from egacli._errors import counted
 from egacli._problem import Problem
-from egacli._readers.costs import CostRow, read_costs
+from egacli._readers.bulk import CostRow
+from egacli._readers.costs import read_costs
 from egacli._readers.matrix import dense_problem
 from egacli._readers.options import Reading
 from egacli._readers.yaml_tree import Node

@@ -166,12 +166,27 @@ def test_limits_come_before_the_costs_are_read(tmp_path, monkeypatch):
 
 
 def test_many_printed_doubles_are_taken_as_doubles_with_a_note(tmp_path, monkeypatch):
-    text = "0.10000000000000001,0.20000000000000001,1,9007199254740993\n" * 2
+    text = ("0.10000000000000001,0.20000000000000001,1,9007199254740993" + ",7" * 999 + "\n") * 2
     assert read(tmp_path, text)[0].cost(0, 0) == Decimal("0.10000000000000001")
     monkeypatch.setattr(costs, "_LONG_FRACTIONS_CHECKED", 1)
     problem, account = read(tmp_path, text)
     assert (problem.cost(0, 0), problem.cost(1, 3)) == (Decimal("0.1"), 2**53 + 1)
     assert "nearest double" in account
+
+
+@pytest.mark.parametrize("delimiter", [",", ";", "\t", " "])
+@pytest.mark.parametrize("label", ["", "r{}", '"r{}"', '"r, ;{}"'])
+def test_long_lines_read_as_short_ones_do(tmp_path, delimiter, label):
+    point = "," if delimiter == ";" else "."
+    endings = [f"2{point}5", "x", "9007199254740993", "$4"]
+    rows = [[label.format(i)] * bool(label) + ["7"] * 1100 + [end] for i, end in enumerate(endings)]
+    text = "\n".join(map(delimiter.join, rows))
+    problem, _ = read(tmp_path, text)
+    assert (problem.costs[:, :-1] == 7).all()
+    assert [problem.cost(row, 1100) for row in range(4)] == [2.5, X, 2**53 + 1, 4]
+    for bad in ("nan", "1e999", "0x10", "1_0"):
+        with pytest.raises(InputError, match=f"line 4, column {1101 + bool(label)}"):
+            read(tmp_path, text.replace("$4", bad))
 
 
 doubles = st.floats(-1e30, 1e30).filter(lambda x: not 0 < abs(x) < 1e-200) | st.just(X)
