@@ -9,8 +9,7 @@ reproduce: .venv/.egap
 	rm -f results/crossovers/runs.sqlite results/rank_p/runs.sqlite
 	$(BIN)/egap experiment examples/crossovers.yaml --out results/crossovers --no-report >/dev/null
 	$(BIN)/egap experiment examples/rank_p.yaml --out results/rank_p >/dev/null
-	$(BIN)/egap table3 --out results --no-report
-	$(BIN)/egap report results
+	$(BIN)/egap table3 --out results --report
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile

@@ -46,13 +46,12 @@ def race(cell: Cell, runs: int) -> pd.Series:
         ended = time.process_time()
         if any(run.generations != recipe.mgen for run in ours):
             raise SystemExit("egap skipped generations")
-        square.restore_values(theirs)
         rounds.append(
             {
                 "plain_s": ended - between,
                 "search_s": sum(run.time_s for run in ours),
                 "runner_s": between - started,
-                "plain_success": np.mean(theirs == float(cell.info.optimum)),
+                "plain_success": np.mean(square.values(theirs) == float(cell.info.optimum)),
                 "success": np.mean([run.value == cell.info.optimum for run in ours]),
             }
         )

@@ -56,8 +56,6 @@ class SquareProblem:
             total += self.costs[cell]
         return float(total)
 
-    def restore_values(self, costs: np.ndarray) -> None:
-        """Put a run's falling costs in the problem's own sign and unit, with NaN for a penalty."""
-        if costs[0] > self._highest_feasible_cost:
-            costs[costs > self._highest_feasible_cost] = np.nan
-        costs /= self._unit
+    def values(self, costs: np.ndarray) -> np.ndarray:
+        """The engine's costs in the problem's own sign and unit; NaN where they hold a penalty."""
+        return np.where(costs > self._highest_feasible_cost, np.nan, costs / self._unit)

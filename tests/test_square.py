@@ -22,8 +22,7 @@ def test_the_square_orders_assignments_as_the_problem_does(rows, maximize, trans
         cells = [rows[i][j] for i, j in pairs if i < len(rows) and j < len(rows[0])]
         total = None if None in cells else sum(cells)
         assert square.total(chromosome, cost) == total
-        value = np.array([cost])
-        square.restore_values(value)
+        value = square.values(np.array([cost]))
         if total is None:
             assert square.assignment(chromosome) is None
             assert np.isnan(value[0])

@@ -33,8 +33,8 @@ def command(folder: Path, force: bool) -> None:
         if not force:
             check_may_replace(folder, None)
         written = write_outputs(folder, store, with_report=True)
-    for number, (claim, verdict, evidence) in enumerate(written.claims, 1):
-        console.show(f"{number}. {claim}\n{console.wrapped(f'{verdict}. {evidence}')}\n")
+    for verdict in written.verdicts:
+        console.show(console.wrapped(verdict) + "\n")
     for line in written.notes:
         console.note(line)
     console.show(f"{folder / 'report.html'}\n")

@@ -88,7 +88,7 @@ def command(
         console.show("".join(frame_csv(written.summary[TABLE3_COLUMNS])))
     else:
         console.show(render(table3_layout(written.summary), form))
-    for line in written.notes:
+    for line in written.notes + written.verdicts:
         console.note(line)
     console.note(f"Wrote {folder}." + ("" if report else f" `egap report {folder}` adds figures."))
 

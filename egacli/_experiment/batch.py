@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -11,14 +11,15 @@ from egacli import _ga
 from egacli._errors import InputError
 from egacli._experiment.plan import Task
 from egacli._experiment.records import Run
+from egacli._ga.progress import IMPROVEMENT
 from egacli._ga.recipe import Recipe
-from egacli._ga.search import Search
+from egacli._ga.search import Outcome, Search
 from egacli._numbers import digits
 from egacli._problem import Assignment, Problem
 from egacli._square import SquareProblem
 
 # Long enough to hide the cost of a batch, and short enough that a crash loses little.
-_BATCH_SECONDS = 0.25
+_BATCH_SECONDS = 0.5
 
 
 def run_batch(
@@ -30,37 +31,44 @@ def run_batch(
     square = _square(problem, _is_transposed(problem, task.recipe))
     target = square.cost(task.stop_target) if task.stop_target else -np.inf
     search = Search(square.costs, task.recipe, target)
-    totals: dict[bytes, str | None] = {}
-    done = []
+    seeds, outcomes = task.seeds(runs), []
     deadline = time.monotonic() + _BATCH_SECONDS
-    for run in runs:
-        seed = task.seed(run)
-        outcome = search.run(seed, cancelled)
-        chromosome = outcome.best.astype("<u2", copy=False).tobytes()
-        improvements = outcome.improvements
-        _, evaluations_to_best, cost = improvements.item(-1)
-        if chromosome not in totals:
-            total = square.total(outcome.best, cost)
-            totals[chromosome] = None if total is None else digits(total)
-        square.restore_values(improvements["cost"])
-        done.append(
-            Run(
-                run,
-                seed,
-                totals[chromosome],
-                outcome.time_s,
-                outcome.generations,
-                outcome.evaluations,
-                evaluations_to_best,
-                outcome.crossings,
-                outcome.improving_crossings,
-                chromosome,
-                improvements.tobytes(),
-            )
-        )
+    for seed in seeds:
+        outcomes.append(search.run(seed, cancelled))
         if time.monotonic() > deadline:
             break
-    return done
+    return list(_as_runs(runs, seeds, outcomes, square))
+
+
+def _as_runs(
+    runs: Sequence[int], seeds: Sequence[int], outcomes: Sequence[Outcome], square: SquareProblem
+) -> Iterator[Run]:
+    """In the problem's own units. Done for a whole batch at once, as a run may take only 1 ms."""
+    improvements = np.frombuffer(bytearray().join(each.history for each in outcomes), IMPROVEMENT)
+    ends = np.cumsum([len(each.history) for each in outcomes])
+    last = improvements[ends // IMPROVEMENT.itemsize - 1].tolist()
+    improvements["cost"] = square.values(improvements["cost"])
+    histories = improvements.tobytes()
+    totals: dict[bytes, str | None] = {}
+    for run, seed, outcome, end, (_, evaluations_to_best, cost) in zip(
+        runs, seeds, outcomes, ends.tolist(), last, strict=False
+    ):
+        if outcome.best_bytes not in totals:
+            total = square.total(outcome.best, cost)
+            totals[outcome.best_bytes] = None if total is None else digits(total)
+        yield Run(
+            run,
+            seed,
+            totals[outcome.best_bytes],
+            outcome.time_s,
+            outcome.generations,
+            outcome.evaluations,
+            evaluations_to_best,
+            outcome.crossings,
+            outcome.improving_crossings,
+            outcome.best_bytes,
+            histories[end - len(outcome.history) : end],
+        )
 
 
 def assignment_of(run: Run, problem: Problem, recipe: Recipe) -> Assignment | None:

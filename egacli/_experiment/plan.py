@@ -5,6 +5,8 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 
+import numpy as np
+
 from egacli import _catalogue, _ga, _limits
 from egacli._errors import InfeasibleError, InputError
 from egacli._exact import Optimum, find_optimum
@@ -26,10 +28,16 @@ class Task:
     stop_target: Assignment | None  # the optimum, only if the user asked to stop at it
     engine_revision: int = _ga.REVISION
 
-    def seed(self, run: int) -> int:
-        """48 bits, so that a spreadsheet shows every digit."""
-        text = "\n".join(map(str, (*self.seed_parts, run)))
-        return int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:6])
+    def seeds(self, runs: Sequence[int]) -> list[int]:
+        """A hash of the parts, scrambled with each run number by SplitMix64's steps.
+
+        Seeds have 48 bits, so that a spreadsheet shows every digit.
+        """
+        digest = hashlib.sha256(json.dumps(self.seed_parts).encode()).digest()
+        bits = np.array(runs, np.uint64) * 0x9E3779B97F4A7C15 + int.from_bytes(digest[:8])
+        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9
+        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB
+        return ((bits ^ (bits >> 31)) >> 16).tolist()
 
 
 @dataclass(frozen=True)

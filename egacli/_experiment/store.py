@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import asdict
+from itertools import chain
 from pathlib import Path
 
 from egacli._errors import InputError
@@ -12,6 +13,7 @@ from egacli._experiment.records import CellInfo, PlanInfo, Run
 
 STORE_FILE = "runs.sqlite"
 _FORMAT = 1
+_ROWS_IN_A_STATEMENT = 64
 _APPLICATION_ID = int.from_bytes(b"egap")
 _SCHEMA = f"""
 BEGIN IMMEDIATE;
@@ -60,10 +62,12 @@ class Store:
         with self._connection as connection:
             connection.execute("INSERT OR IGNORE INTO cells (key) VALUES (?)", [cell.key])
             [cell_id] = connection.execute("SELECT id FROM cells WHERE key = ?", [cell.key])
-            connection.executemany(
-                f"REPLACE INTO runs VALUES (?{', ?' * len(Run._fields)})",
-                (cell_id + run for run in runs),
-            )
+            # Many rows to a statement, because each statement must win back the GIL.
+            for start in range(0, len(runs), _ROWS_IN_A_STATEMENT):
+                rows = runs[start : start + _ROWS_IN_A_STATEMENT]
+                places = ", ".join([f"(?{', ?' * len(Run._fields)})"] * len(rows))
+                fields = list(chain.from_iterable(cell_id + run for run in rows))
+                connection.execute(f"REPLACE INTO runs VALUES {places}", fields)
 
     def missing_runs(self, cell: CellInfo, runs: int) -> Sequence[int]:
         done = {run for (run,) in self.select(["run"], cell, runs)}

@@ -17,7 +17,7 @@ from egacli._ga.population import (
     best_group,
     worst_group,
 )
-from egacli._ga.progress import Progress, count_crossings, end_generation, finished, keep_going
+from egacli._ga.progress import Progress, count_crossings, end_generation, keep_going
 from egacli._ga.selection import Selection, allocate_selection, select
 
 
@@ -53,8 +53,8 @@ def allocate_engine(
 @compiled
 def evolve(
     ga: Engine, crossover: Crossover, mutation: Mutation, progress: Progress, rng: Generator
-) -> bool:
-    """Start or continue a run. Returns True when it is over, and False at a pause."""
+) -> None:
+    """Start or continue a run, until it is over or `progress` calls for a pause."""
     generation = progress.counters[0]["generation"]
     old, new = (ga.odd, ga.even) if generation > 0 and generation % 2 else (ga.even, ga.odd)
     if generation < 0:
@@ -72,7 +72,6 @@ def evolve(
         count_crossings(progress, crossings, improving)
         end_generation(progress, new.chromosomes[elite], new.cost[elite], ga.psize)
         old, new = new, old
-    return finished(progress)
 
 
 @inlined

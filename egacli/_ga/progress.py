@@ -20,7 +20,9 @@ _COUNTERS = np.dtype(
         ("pause_after", "i8"),  # compiled code cannot be interrupted, so it returns at times
     ]
 )
-NOT_STARTED = (-1, 0, np.inf, 0, 0, 0, 0, 0)
+# After a stretch: whether the run is over, then its generation, evaluations, crossings, improving
+# crossings, and the number of new entries in its history.
+Status = tuple[bool, int, int, int, int, int]
 
 
 class Progress(NamedTuple):
@@ -35,6 +37,16 @@ class Progress(NamedTuple):
 def allocate_progress(n: int, mgen: int, stagnation: int, target_cost: float) -> Progress:
     counters, history = np.zeros(1, _COUNTERS), np.zeros(256, IMPROVEMENT)
     return Progress(counters, np.zeros(n, GENE), history, mgen, stagnation, target_cost)
+
+
+@inlined
+def begin_stretch(progress: Progress, new_run: bool, generations: int) -> None:
+    now = progress.counters[0]
+    if new_run:
+        now["generation"], now["best_cost"] = -1, np.inf
+        now["evaluations"] = now["crossings"] = now["improving_crossings"] = 0
+    now["improvements"] = 0
+    now["pause_after"] = max(now["generation"], 0) + generations
 
 
 @inlined
@@ -60,7 +72,7 @@ def count_crossings(progress: Progress, crossings: int, improving: int) -> None:
 
 
 @inlined
-def finished(progress: Progress) -> bool:
+def _finished(progress: Progress) -> bool:
     now = progress.counters[0]
     return (
         now["generation"] >= progress.mgen
@@ -73,7 +85,20 @@ def finished(progress: Progress) -> bool:
 def keep_going(progress: Progress) -> bool:
     now = progress.counters[0]
     return not (
-        finished(progress)
+        _finished(progress)
         or now["generation"] >= now["pause_after"]
         or now["improvements"] == len(progress.history)
+    )
+
+
+@inlined
+def status(progress: Progress) -> Status:
+    now = progress.counters[0]
+    return (
+        _finished(progress),
+        now["generation"],
+        now["evaluations"],
+        now["crossings"],
+        now["improving_crossings"],
+        now["improvements"],
     )

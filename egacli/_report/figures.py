@@ -42,7 +42,7 @@ def success_heat_map(panels: Mapping[str, pd.DataFrame]) -> bytes:
     """Each panel has a row for each version and a column for each problem, in percent."""
     rows, columns = next(iter(panels.values())).shape
     width = 3.5 + len(panels) * max(0.5 * columns, 1.5)
-    figure = Figure((width, max(1.7 + 0.36 * rows, 2.8)), layout="constrained")
+    figure = Figure((width, max(1.7 + 0.36 * rows, 3.2)), layout="constrained")
     all_axes = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
     for axes, (title, rates) in zip(all_axes, panels.items(), strict=True):
         image = axes.imshow(rates.to_numpy(float), cmap="viridis", vmin=0, vmax=100, aspect="auto")

@@ -12,7 +12,7 @@ from egacli._experiment.frames import Results, load_results
 from egacli._experiment.store import STORE_FILE, Store, open_store
 from egacli._files import Content
 from egacli._report import escaping
-from egacli._report.claims import CROSSOVER_FOLDER, Claim, audit
+from egacli._report.claims import CROSSOVER_FOLDER, audit
 from egacli._report.comparison import agreement, compare_with_paper
 from egacli._report.paper_tables import TABLE3_COLUMNS, table2_layout, table3_layout
 from egacli._report.render import render
@@ -25,7 +25,7 @@ _ROWS_AT_ONCE = 50_000
 class Written:
     summary: pd.DataFrame
     notes: list[str]
-    claims: list[Claim]
+    verdicts: list[str]  # on the paper's claims
 
 
 def write_outputs(folder: Path, store: Store, with_report: bool) -> Written:
@@ -65,7 +65,8 @@ def write_outputs(folder: Path, store: Store, with_report: bool) -> Written:
         parts = (part for section in sections for part in section.parts)
         files |= {part.file: part.png for part in parts if isinstance(part, Picture)}
     publish(folder, results.plan, files)
-    return Written(summary, notes, claims)
+    verdicts = [f"Claim {n}: {c.claim} {c.verdict}. {c.evidence}" for n, c in enumerate(claims, 1)]
+    return Written(summary, notes, verdicts)
 
 
 def _stored_results(store: Store) -> Results | None:

@@ -10,10 +10,11 @@ from tabulate import tabulate
 
 from egacli._report import escaping
 
+_ROWS_ON_A_PAGE = 44
 _LATEX_START = r"""% Compile this file alone, or \input it in a document that loads booktabs.
 \ifdefined\toprule \def\egapend{}\else
   \documentclass{article}\usepackage{booktabs}\usepackage[margin=15mm]{geometry}
-  \begin{document}\noindent\def\egapend{\end{document}}
+  \begin{document}\parindent=0pt\def\egapend{\end{document}}
 \fi
 """
 
@@ -36,7 +37,10 @@ def render(table: Table, form: str) -> str:
     if form == "markdown":
         return _tabulate(table, "pipe", escaping.markdown)
     if form == "latex":
-        body = _tabulate(table, "latex_booktabs", escaping.printable).replace("|", r"\textbar{}")
+        starts = range(0, len(table.rows), _ROWS_ON_A_PAGE)  # a tabular cannot span pages
+        pages = (table._replace(rows=table.rows[i : i + _ROWS_ON_A_PAGE]) for i in starts)
+        body = "\n".join(_tabulate(page, "latex_booktabs", escaping.printable) for page in pages)
+        body = body.replace("|", r"\textbar{}")
         # After a line break, LaTeX would take [ or * for that command's option.
         body = re.sub(r"(?m)^ *(?=[\[*])", " {}", body)
         return f"{_LATEX_START}{body}\\egapend\n"

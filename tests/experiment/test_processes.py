@@ -13,8 +13,8 @@ import pytest
 
 from tests.support import EGAP, process, stored_runs, values, wait_until
 
-RUNS = 1500
-STUDY = "{versions: [GA-1, GA-9], problems: [AP-2], psize: 100, pm: 0.1, mgen: 500, runs: 750}"
+RUNS = 3000
+STUDY = "{versions: [GA-1, GA-9], problems: [AP-2], psize: 100, pm: 0.1, mgen: 500, runs: 1500}"
 EXPERIMENT = ["experiment", "e.yaml", "--no-report", "--jobs", 1, "--out"]
 
 

@@ -13,7 +13,7 @@ from egacli._ga import engine
 from egacli._ga.bound import bind_paper_loop
 from egacli._ga.mating import Shortcuts
 from egacli._ga.operators import load_crossover, load_mutation
-from egacli._ga.progress import NOT_STARTED, allocate_progress
+from egacli._ga.progress import allocate_progress
 from egacli._ga.recipe import Recipe
 from tests.ga import reference
 
@@ -69,13 +69,12 @@ def engine_sample(case, shortcuts=None, **changes):
     evolve = bind_paper_loop(ga, crossover, load_mutation(recipe.mutation), progress, rng)
     sample = []
     for _ in range(3 * RUNS):
-        progress.counters[0] = NOT_STARTED
-        progress.counters["pause_after"] = recipe.mgen
-        assert evolve()
+        over, *_, improvements = evolve(True, recipe.mgen)
+        assert over
         last = ga.odd if recipe.mgen % 2 else ga.even
         members = np.repeat(last.chromosomes[: last.size[0]], last.copies[: last.size[0]], axis=0)
         assert len(members) == recipe.psize
-        found_in, _, best = progress.history[progress.counters["improvements"][0] - 1].item()
+        found_in, _, best = progress.history[improvements - 1].item()
         sample.append(
             features(costs, list(map(tuple, members.tolist())), [None] * found_in + [best])
         )

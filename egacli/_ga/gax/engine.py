@@ -9,7 +9,7 @@ from egacli._ga.chromosome import draw_below, randomise, total_cost
 from egacli._ga.compiling import GENE, compiled, inlined
 from egacli._ga.gax.operators import best_cycle_crossover, ejection_chain
 from egacli._ga.gax.prices import Market, allocate_market, learn_prices, open_market
-from egacli._ga.progress import Progress, end_generation, finished, keep_going
+from egacli._ga.progress import Progress, end_generation, keep_going
 
 _FEWEST_CHAINS = 25
 
@@ -46,8 +46,8 @@ def allocate_engine(
 
 
 @compiled
-def evolve(ga: Engine, progress: Progress, rng: Generator) -> bool:
-    """Start or continue a run. Returns True when it is over, and False at a pause."""
+def evolve(ga: Engine, progress: Progress, rng: Generator) -> None:
+    """Start or continue a run, until it is over or `progress` calls for a pause."""
     psize = len(ga.chromosomes)
     if progress.counters[0]["generation"] < 0:
         for member in range(psize):
@@ -62,7 +62,6 @@ def evolve(ga: Engine, progress: Progress, rng: Generator) -> bool:
         elite = _evaluate(ga, progress, psize + cycles_priced)
         if ga.learns_prices:
             learn_prices(ga.market, ga.chromosomes[elite], ga.costs, rng)
-    return finished(progress)
 
 
 @inlined
