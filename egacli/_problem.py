@@ -77,8 +77,8 @@ class Problem:
         largest = 2.0**50 / (min(self.shape) + 1)
         places, magnitude = 0, 0.0
         for block in row_blocks(self.costs):
-            allowed = block[np.isfinite(block)]
-            magnitude = max(magnitude, np.abs(allowed).max(initial=0))
+            allowed = block if block.max() < FORBIDDEN else block[block < FORBIDDEN]
+            magnitude = max(magnitude, allowed.max(initial=0), -allowed.min(initial=0))
             while True:
                 scale = 10.0**places
                 if places > 22 or magnitude * scale > largest:
@@ -89,7 +89,9 @@ class Problem:
         return places
 
     def minimisation(self) -> np.ndarray:
-        """A new matrix to minimise: negated for a maximisation, and made whole where possible."""
+        """Negated for a maximisation, and made whole where possible. May be `costs` itself."""
+        if not (self.decimal_places or self.maximize):
+            return self.costs
         matrix = self.costs * 10.0 ** (self.decimal_places or 0)
         if self.decimal_places:
             np.rint(matrix, out=matrix)

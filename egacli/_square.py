@@ -23,7 +23,7 @@ class SquareProblem:
         span = (highest - matrix.min(where=~forbidden, initial=0.0)) or 1.0
         pairs = min(problem.shape)
         # One more forbidden pair costs more than all the other pairs can save.
-        matrix[forbidden] = highest + (pairs + 1) * span
+        matrix = np.where(forbidden, highest + (pairs + 1) * span, matrix)
         self._highest_feasible_cost = pairs * highest + span
         self._unit = 10.0 ** (problem.decimal_places or 0) * (-1 if problem.maximize else 1)
 

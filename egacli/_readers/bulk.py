@@ -1,5 +1,6 @@
 """Read thousands of plain numbers at once, and say which cells need a closer look."""
 
+import struct
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -100,15 +101,15 @@ def read_plain(line: Unsplit, out: np.ndarray, mark: str, trust_long: bool) -> I
         doubtful |= size < _limits.SMALLEST_COST
     else:
         doubtful &= out != np.inf
-    ends = np.flatnonzero(np.frombuffer(text.encode(), np.uint8) == ord(delimiter))
-    lengths = np.diff(ends, prepend=-1, append=len(text)) - 1
+    padded = np.frombuffer(f"{delimiter}{text}{delimiter}".encode(), np.uint8)
+    lengths = np.diff(np.flatnonzero(padded == ord(delimiter))) - 1
     doubtful |= lengths > (2 * SURE_DIGITS if trust_long else SURE_DIGITS)
     return np.flatnonzero(doubtful).tolist()
 
 
 def _load(text: str, delimiter: str, out: np.ndarray) -> bool:
     try:
-        values = _parse(text, delimiter, len(out))
+        values = _parse(text, delimiter)
     except ValueError:
         return False
     if values.shape == out.shape:
@@ -116,11 +117,11 @@ def _load(text: str, delimiter: str, out: np.ndarray) -> bool:
     return values.shape == out.shape
 
 
-def _parse(text: str, delimiter: str, cells: int) -> np.ndarray:
-    """Both parsers round correctly, unlike pandas'. On 17 digits, orjson is five times faster."""
-    if len(text) > SURE_DIGITS * cells:
-        raw, separator = text.encode(), delimiter.encode()
-        if not raw.translate(None, b"0123456789.eE+-" + separator):
-            with suppress(ValueError):  # JSON has no +3, .5 or 007
-                return np.fromiter(orjson.loads(b"[%b]" % raw.replace(separator, b",")), float)
+def _parse(text: str, delimiter: str) -> np.ndarray:
+    """Both parsers round correctly, unlike pandas'. orjson is the faster: by far on 17 digits."""
+    raw, separator = text.encode(), delimiter.encode()
+    if not raw.translate(None, b"0123456789.eE+-" + separator):
+        with suppress(ValueError):  # JSON has no +3, .5 or 007
+            numbers = orjson.loads(b"[%b]" % raw.replace(separator, b","))
+            return np.frombuffer(struct.pack(f"{len(numbers)}d", *numbers))
     return np.loadtxt([text], delimiter=delimiter, comments=None, ndmin=1)

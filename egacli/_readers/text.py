@@ -59,13 +59,19 @@ def _records(lines: list[str], reading: Reading) -> Iterator[Record]:
     while index < len(lines):
         number, record = index + 1, lines[index]
         index += 1
-        while record.count('"') % 2 and _OPEN_QUOTE.search(record) and not is_comment(record):
+        while _ends_inside_quotes(record):
             if index == len(lines) or index - number > _MOST_LINES_IN_A_CELL:
                 raise InputError(f"{reading.file}, line {number}: a quote opens and never closes")
             record += "\n" + lines[index]
             index += 1
         if record and (not record.isspace() or "\t" in record):
             yield number, record
+
+
+def _ends_inside_quotes(record: str) -> bool:
+    if '"' not in record or record.count('"') % 2 == 0:
+        return False
+    return bool(_OPEN_QUOTE.search(record)) and not is_comment(record)
 
 
 def _split(delimiter: str, record: str) -> list[str]:
