@@ -42,25 +42,27 @@ _USUAL = find_version("GA-4").recipe("AP-2")
 
 
 def _nanoseconds_each(
-    contender: Contender, costs: np.ndarray, recipe: Recipe, seconds: float = math.inf
-) -> float:
-    """CPU time for a chromosome-generation, over runs that add up to half a second or more."""
+    name: str, costs: np.ndarray, recipe: Recipe, peer_seconds: float
+) -> tuple[float, int]:
+    """CPU time for a chromosome-generation, over half a second of runs or more, and the
+    generations in a run. A peer's run is cut off after `peer_seconds`."""
+    contender, seconds = CONTENDERS[name], peer_seconds if name in PEERS else math.inf
     contender(costs, replace(recipe, psize=10, mgen=1), 0, math.inf)  # imports and compiles
-    done, seed, started = 0, 0, time.process_time()
+    generations, started = [], time.process_time()
     while time.process_time() - started < 0.5:
-        seed += 1
-        done += recipe.psize * max(1, contender(costs, recipe, seed, seconds)[1])
-    return 1e9 * (time.process_time() - started) / done
+        generations.append(max(1, contender(costs, recipe, len(generations), seconds)[1]))
+    spent = time.process_time() - started
+    return 1e9 * spent / (recipe.psize * sum(generations)), min(generations)
 
 
 def peers(options: Options) -> None:
-    costs = built_in_problem("AP-2").costs
-    recipe = replace(_USUAL, mgen=20) if options.quick else _USUAL
-    each = {name: _nanoseconds_each(ga, costs, recipe) for name, ga in CONTENDERS.items()}
-    rows = [[name, f"{ns:,.1f}", f"{ns / each['egap GA-4']:,.0f}"] for name, ns in each.items()]
-    title = f"Cost of a chromosome-generation: AP-2, psize {recipe.psize}, mgen {recipe.mgen}"
-    show(title, ["", "ns", "Times egap's"], rows)
-    _equal_time(seconds=0.3 if options.quick else 2, seeds=range(1 if options.quick else 5))
+    costs, seconds = built_in_problem("AP-2").costs, 1 if options.quick else 60
+    each = {name: _nanoseconds_each(name, costs, _USUAL, seconds) for name in CONTENDERS}
+    ours = each["egap GA-4"][0]
+    rows = [[name, done, f"{ns:,.1f}", f"{ns / ours:,.0f}"] for name, (ns, done) in each.items()]
+    title = f"A chromosome-generation: AP-2, psize {_USUAL.psize}, mgen {_USUAL.mgen}"
+    show(title, ["", "Generations done", "ns", "Times egap's"], rows)
+    _equal_time(seconds=0.3 if options.quick else 2, seeds=range(1 if options.quick else 3))
 
 
 def _equal_time(seconds: float, seeds: range) -> None:
@@ -103,9 +105,8 @@ def scaling(options: Options) -> None:
 
 def _measure_one(name: str, n: str, psize: str, seconds: str, result: str) -> None:
     costs, recipe = family("integers", int(n)).costs, replace(_USUAL, psize=int(psize))
-    limit = float(seconds) if name in PEERS else math.inf
     with open(result, "w") as file:
-        print(_nanoseconds_each(CONTENDERS[name], costs, recipe, limit), file=file)
+        print(_nanoseconds_each(name, costs, recipe, float(seconds))[0], file=file)
 
 
 if __name__ == "__main__":

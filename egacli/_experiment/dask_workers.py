@@ -18,7 +18,7 @@ from egacli._experiment.records import Run
 from egacli._experiment.workers import Workers
 from egacli._problem import Problem
 
-_CONNECT_SECONDS = 4
+_CONNECT_SECONDS = 3
 _RECOUNT_SECONDS = 2
 
 

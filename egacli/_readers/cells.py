@@ -13,6 +13,7 @@ FORBIDDEN_MARKS = frozenset(
 ) | {"\u2212"}
 MINUS_INFINITY = frozenset(["-inf", "-infinity", "-.inf", "-\u221e", "\u2212inf", "\u2212\u221e"])
 _MISSING = re.compile(r"[-+.]?nan|n/?a|<na>|null|none|#n/a|#[a-z/0]+[!?]|err:\d+")
+_PLAIN = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _MINUS_SIGNS = dict.fromkeys(map(ord, "\u2212\u2012\u2013\uff0d"), "-")
 
@@ -62,6 +63,8 @@ def kind_of(cell: Cell) -> Kind:
     text = cell_text(cell)
     if not text:
         return Kind.EMPTY
+    if _PLAIN.fullmatch(text):
+        return Kind.NUMBER
     if text.lower() in FORBIDDEN_MARKS or text.lower() in MINUS_INFINITY:
         return Kind.FORBIDDEN
     if _MISSING.fullmatch(text.lower()):

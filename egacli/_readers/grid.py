@@ -150,6 +150,8 @@ def _is_title(grid: Grid, row: int, width: int) -> bool:
         # Over one column of costs, a lone word is that column's heading.
         heads_a_column = len(below) == 1 or (len(below) == 2 and not cell_text(cells[0]))
         return above_header or not heads_a_column or below == [Kind.TEXT]
+    if above_header and cell_text(cells[0]).endswith(":"):  # such as Date:, 2024-01-02
+        return True
     if grid.delimiter == SPACES:
         is_prose = 2 * kinds.count(Kind.TEXT) > len(kinds)
         return is_prose and (above_header or len(cells) not in (width, width - 1))

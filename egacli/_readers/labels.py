@@ -91,11 +91,13 @@ class LabelFinder:
         numbers = rest if labelled_rows else top
         if len(numbers) < 2 or not _is_series(numbers):
             return False
-        # pandas numbers unnamed columns from 0. A square table is more likely all costs.
-        return self._guess_header(
-            counts_up(numbers, [0])
-            and (len(side) == len(numbers) or len(side) + 1 != len(numbers) > 2)
-        )
+        leaves_square, is_square = len(side) == len(numbers), len(side) + 1 == len(numbers)
+        if not counts_up(numbers, [0]):
+            return self._guess_header(bool(labelled_rows) and leaves_square and len(numbers) > 2)
+        # pandas numbers unnamed columns from 0, and writes the decimal point of every float.
+        above_floats = not labelled_rows and all("." in cell_text(cell) for cell in side)
+        is_long_run = len(numbers) > 2 and not is_square
+        return self._guess_header(leaves_square or above_floats or is_long_run)
 
     def _has_row_labels(self, header: bool) -> bool:
         side = self._side if header else [self._top[0], *self._side]

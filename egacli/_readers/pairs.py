@@ -21,6 +21,7 @@ _COST_HEADING = re.compile(
     re.IGNORECASE,
 )
 _HEADINGS = ("row", "column", "cost")
+_COLUMN_HEADINGS = ("j", "col", "column", "to", "target")
 _IF_MATRIX = "If this is a matrix, pass --layout matrix."
 
 
@@ -57,9 +58,9 @@ def as_pair_list(table: Grid, width: int, reading: Reading) -> Grid | None:
     named_rows = kind_of(rows[0]) is Kind.TEXT
     like_indices = _are_indices(columns) and (named_rows or _are_indices(rows))
     is_long = len(body) > 3
-    if headings == [False, True] or (
-        not indexed and is_long and repeats and (like_indices or named_rows or len(table) > 2000)
-    ):
+    is_headed = headings == [False, True] or cell_text(top[1]) in _COLUMN_HEADINGS
+    is_likely = named_rows or (is_long and like_indices) or len(table) > 2000
+    if is_headed or (repeats and is_likely and not indexed):
         reading.notes.append(f"Its three columns were read as row, column, cost. {_IF_MATRIX}")
         return table
     numbered_rows = all(whole_number(row) is not None for row in rows)

@@ -13,17 +13,17 @@ import pytest
 
 from tests.support import EGAP, process, stored_runs, values, wait_until
 
-RUNS = 3000
-STUDY = "{versions: [GA-1, GA-9], problems: [AP-2], psize: 100, pm: 0.1, mgen: 500, runs: 1500}"
+RUNS = 40 * 50  # many small cells, so that a blow lands midway however fast the machine is
+STUDY = f"{{versions: GA-9, problems: AP-2, psize: {list(range(60, 100))}, pm: 0.1, mgen: 150}}"
 EXPERIMENT = ["experiment", "e.yaml", "--no-report", "--jobs", 1, "--out"]
 
 
 def small_disk():
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
 
 
-def test_every_kind_of_break_is_resumed_to_the_same_values(egap, tmp_path):
+def test_every_kind_of_break_is_resumed_to_the_same_values(egap, tmp_path, monkeypatch):
     Path("e.yaml").write_text(STUDY)
     command = [*EGAP, *EXPERIMENT, "out"]
     with process(command, tmp_path, prepare=small_disk) as child:
@@ -31,6 +31,7 @@ def test_every_kind_of_break_is_resumed_to_the_same_values(egap, tmp_path):
     assert child.returncode == 2
     assert "If the disk is full" in errors
     assert "Traceback" not in errors
+    assert stored_runs("out") > 0
 
     for blow, status in ((signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)):
         before = stored_runs("out")
@@ -44,7 +45,17 @@ def test_every_kind_of_break_is_resumed_to_the_same_values(egap, tmp_path):
     before = stored_runs("out")
     with process(command, tmp_path) as rival:
         wait_until(lambda: stored_runs("out") > before, rival)
-        assert "Waiting for it to finish" in egap(*EXPERIMENT, "out").stderr
+        rival.send_signal(signal.SIGSTOP)  # it holds the folder until we say that we are waiting
+        notes = []
+
+        def note(text):
+            notes.append(text)
+            rival.send_signal(signal.SIGCONT)
+
+        with monkeypatch.context() as patch:
+            patch.setattr("egacli._cli.console.note", note)
+            egap(*EXPERIMENT, "out")
+        assert "Waiting for it to finish" in notes[0]
         assert rival.wait() == 0
     egap(*EXPERIMENT, "unbroken")
     assert values("out") == values("unbroken")

@@ -11,6 +11,8 @@ from tests.support import X, read
     "text",
     [
         "Ann,A,5\nAnn,B,0\nBo,B,7",
+        "Ann,1,5\nAnn,2,0\nBo,2,7",
+        "i,j,c\n1,1,5\n1,2,0\n2,2,7",
         "row,column,cost\n1,1,5\n1,2,0\n2,2,7",
         "worker;task;hours\n10;7;5,0\n10;9;0\n20;9;7",
         "cost,note,col,row\n5,new,A,Ann\n0,,B,Ann\n7,old,B,Bo",
