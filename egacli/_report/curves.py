@@ -8,6 +8,7 @@ import pandas as pd
 from egacli._experiment.records import CellInfo
 
 _POINTS = 120
+_LARGEST_GAP = 1e100  # an axis cannot reach the largest doubles
 
 
 def convergence(cell: CellInfo, histories: Sequence[np.ndarray], last: int) -> pd.DataFrame:
@@ -19,7 +20,9 @@ def convergence(cell: CellInfo, histories: Sequence[np.ndarray], last: int) -> p
     values = np.array(
         [h["value"][np.searchsorted(h["evaluations"], evaluations, "right") - 1] for h in histories]
     )
-    gaps = np.abs(values - optimum) * (100 / abs(optimum) if optimum else 1)
+    with np.errstate(over="ignore"):
+        gaps = np.abs(values - optimum) * (100 / abs(optimum) if optimum else 1)
+    gaps = np.minimum(gaps, _LARGEST_GAP)
     ordered = np.sort(gaps, axis=0)  # NaN sorts last, as the worst
     low, median, high = (ordered[round(share * (len(gaps) - 1))] for share in (0.25, 0.5, 0.75))
     return pd.DataFrame({"evaluations": evaluations, "low": low, "median": median, "high": high})

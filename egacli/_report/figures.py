@@ -81,12 +81,13 @@ def convergence_curves(
             )
         axes.set_title(_short(problem) + (" (absolute gap)" if problem in absolute else ""))
         axes.set_yscale("symlog", linthresh=1, linscale=0.5)
-        highest = max(
-            curve["high"].fillna(curve["median"]).fillna(0).max() for curve in by_version.values()
-        )
-        axes.set_ylim(-0.1, max(1.3 * highest, 1))
+        points = pd.concat(by_version.values())
+        if points["median"].isna().all():
+            message = "Most runs found no solution"
+            axes.text(0.5, 0.5, message, ha="center", transform=axes.transAxes)
+        axes.set_ylim(-0.09, max(1.3 * points[["median", "high"]].fillna(0).max(axis=None), 1))
         axes.yaxis.set_major_formatter(FuncFormatter(_compact))
-        _evaluations_axis(axes)
+        _evaluations_axis(axes, points["evaluations"])
     figure.supxlabel("Evaluations")
     figure.supylabel("Gap to the optimum (%)")
     _legend(figure, versions)
@@ -99,14 +100,16 @@ def solved_curves(shares: pd.DataFrame) -> bytes:
     for colour, version in zip(_COLOURS, shares.columns, strict=False):
         axes.plot(shares.index, shares[version], color=colour, drawstyle="steps-post")
     axes.set(xlabel="Evaluations", ylabel="Runs that have reached the optimum (%)", ylim=(-2, 102))
-    _evaluations_axis(axes)
+    _evaluations_axis(axes, shares.index)
     _legend(figure, list(shares.columns))
     return _png(figure)
 
 
-def _evaluations_axis(axes: Any) -> None:
+def _evaluations_axis(axes: Any, evaluations: Any) -> None:
+    """With its own limits, because a panel may have one point to draw, or none."""
+    low, high = evaluations.min() / 1.6, evaluations.max() * 1.6
+    axes.set_xlim(low, high)
     axes.set_xscale("log")
-    low, high = axes.get_xlim()
     if high < 30 * low:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter(FuncFormatter(_compact))
