@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from egacli._errors import InputError, nearest, quoted
+
 PAPER_VERSIONS = tuple(f"GA-{number}" for number in range(1, 10))
 VERSIONS = (*PAPER_VERSIONS, "GA-X")
 PROBLEMS = tuple(f"AP-{number}" for number in range(1, 10))
@@ -24,10 +26,18 @@ class PrintedCell(NamedTuple):
     success_rate: int
     time_s: float
 
+    @property
+    def worst_value(self) -> str:
+        return self.best if self.worst == "-" else self.worst
+
 
 def canonical(name: str, known: tuple[str, ...]) -> str | None:
     """GA-4 for ga4, `ga 4` or GA_4."""
     return next((option for option in known if _plain(option) == _plain(name)), None)
+
+
+def unknown_version(name: str) -> InputError:
+    return InputError(f"unknown version {quoted(name)}. {nearest(name, VERSIONS)}")
 
 
 def _plain(name: str) -> str:

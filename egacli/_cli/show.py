@@ -6,7 +6,6 @@ import click
 
 from egacli import _catalogue
 from egacli._cli import console, options
-from egacli._errors import InputError, nearest
 
 
 @click.command("show")
@@ -30,6 +29,6 @@ def command(name: str, **flags: Any) -> None:
     if version := _catalogue.canonical(name, _catalogue.VERSIONS):
         console.show(version_text(built_in_version(version)))
     elif re.fullmatch(r"ga[-_ ]?\w{0,2}", name, re.IGNORECASE) and not os.path.exists(name):
-        raise InputError(f"unknown version {name!r}. {nearest(name, _catalogue.VERSIONS)}")
+        raise _catalogue.unknown_version(name)
     else:
         console.show(problem_text(find_problem(name, options.read_options(flags), console.note)))

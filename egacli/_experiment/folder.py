@@ -5,7 +5,6 @@ import os
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -64,14 +63,16 @@ def _record(folder: Path) -> dict[str, Any]:
 
 
 def written_files(folder: Path) -> list[str]:
-    return [name for name in OUTPUT_FILES if name in _record(folder).get("files", [])]
+    recorded = _record(folder).get("files", [])
+    return [name for name in OUTPUT_FILES if name in recorded]
 
 
 def would_shrink_table3(folder: Path, plan: PlanInfo) -> bool:
     """True if the folder holds the whole of Table 3, and the plan has fewer cells or runs."""
     record = _record(folder)
-    is_whole = plan.is_table3 and plan.covers_table3
-    return bool(record.get("whole_table3")) and (not is_whole or plan.runs < record["runs"])
+    return bool(record.get("whole_table3")) and (
+        not plan.is_whole_table3 or plan.runs < record["runs"]
+    )
 
 
 def check_may_replace(folder: Path, plan: PlanInfo | None) -> None:
@@ -97,12 +98,12 @@ def publish(folder: Path, plan: PlanInfo, files: Mapping[str, Content]) -> None:
         "name": plan.name,
         "seed": plan.seed,
         "runs": plan.runs,
-        "whole_table3": plan.is_table3 and plan.covers_table3,
+        "whole_table3": plan.is_whole_table3,
         "environment": plan.environment,
         "files": [_RECORD_FILE, *files],
     }
     cells = ",\n".join(
-        f"    {json.dumps({k: asdict(cell)[k] for k in ('version', 'problem', 'settings')})}"
+        f"    {json.dumps({k: getattr(cell, k) for k in ('version', 'problem', 'settings')})}"
         for cell in plan.cells
     )
     head = json.dumps(record, indent=2).removesuffix("\n}")

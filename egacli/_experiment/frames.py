@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -22,7 +23,7 @@ class Results:
     plan: PlanInfo
     runs: pd.DataFrame
 
-    @property
+    @cached_property
     def cells(self) -> list[CellInfo]:
         """The plan's cells that have runs, in its order."""
         present = set(self.runs[["version", "problem"]].drop_duplicates().itertuples(index=False))

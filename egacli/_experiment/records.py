@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from egacli import __version__, _catalogue
+from egacli._ga.recipe import GAX_CROSSOVER
 
 # One improvement of a run's best, as stored. The value is NaN while a forbidden pair is in use.
 IMPROVEMENT_FIELDS = [("generation", "<i8"), ("evaluations", "<i8"), ("value", "<f8")]
@@ -38,6 +39,10 @@ class CellInfo:
     in_table3: bool  # one of the paper's versions on one of its problems, with its settings
     settings: dict[str, str]
 
+    @property
+    def is_gax(self) -> bool:
+        return self.settings["crossover"] == GAX_CROSSOVER
+
 
 @dataclass(frozen=True)
 class PlanInfo:
@@ -52,6 +57,10 @@ class PlanInfo:
     def covers_table3(self) -> bool:
         whole = len(_catalogue.PAPER_VERSIONS) * len(_catalogue.PROBLEMS)
         return sum(cell.in_table3 for cell in self.cells) == whole
+
+    @property
+    def is_whole_table3(self) -> bool:
+        return self.is_table3 and self.covers_table3
 
 
 def environment() -> dict[str, str]:

@@ -65,7 +65,7 @@ def find_versions(name: str, folder: Path, shared: Mapping[str, Node]) -> list[V
         return _sweep(built_in_version(built_in), shared, {}, folder)
     path = folder / name
     if path.suffix.lower() not in (".yaml", ".yml"):
-        raise InputError(f"unknown version {quoted(name)}. {nearest(name, _catalogue.VERSIONS)}")
+        raise _catalogue.unknown_version(name)
     return read_versions(load_yaml(path), path.parent, shared, name=path.stem)
 
 
@@ -115,7 +115,7 @@ def read_versions(
 def _built_in_name(name: str) -> str:
     if known := _catalogue.canonical(name, _catalogue.VERSIONS):
         return known
-    raise InputError(f"unknown version {quoted(name)}. {nearest(name, _catalogue.VERSIONS)}")
+    raise _catalogue.unknown_version(name)
 
 
 def _sweep(

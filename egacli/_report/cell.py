@@ -75,7 +75,7 @@ class CellTally:
         }
         paper = printed and printed._asdict() | {
             "best": Decimal(printed.best),
-            "worst": Decimal(printed.best if printed.worst == "-" else printed.worst),
+            "worst": Decimal(printed.worst_value),
         }
         fields = self._fields() | {"settings": settings, "paper": paper}
         return to_json(fields | assignment_fields(self._cell.problem, best)) + "\n"
@@ -102,23 +102,20 @@ class CellTally:
             ["Best", best or "none"],
             ["Worst", worst or "none"],
             ["Success rate", f"{rounded(fields['success_rate'])}%"],
+            ["95% interval", f"{low:.1f}-{high:.1f}%"],
             ["CPU s a run", f"{fields['time_s']:.4f}"],
             ["Generations", rounded(fields["mean_generations"])],
             ["Exact optimum", self._cell.info.optimum],
         ]
-        rows.insert(3, ["95% interval", f"{low:.1f}-{high:.1f}%"])
         if not (printed := self._printed):
             return Table(["", "egap"], rows)
-        paper = [
-            printed.best,
-            printed.worst,
-            f"{printed.success_rate}%",
-            "",
-            printed.time_s,
-            "",
-            "",
-        ]
-        return Table(["", "egap", "Paper"], [[*row, p] for row, p in zip(rows, paper, strict=True)])
+        paper = {
+            "Best": printed.best,
+            "Worst": printed.worst,
+            "Success rate": f"{printed.success_rate}%",
+            "CPU s a run": printed.time_s,
+        }
+        return Table(["", "egap", "Paper"], [[*row, paper.get(row[0], "")] for row in rows])
 
     def _caveats(self) -> list[str]:
         info, notes = self._cell.info, []

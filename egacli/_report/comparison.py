@@ -28,7 +28,7 @@ def compare_with_paper(summary: pd.DataFrame, plan: PlanInfo) -> pd.DataFrame:
                 "paper_best": printed.best,
                 "best_matches": bool(cell.best) and Decimal(cell.best) == Decimal(printed.best),
                 "worst": cell.worst,
-                "paper_worst": printed.best if printed.worst == "-" else printed.worst,
+                "paper_worst": printed.worst_value,
                 "success_rate": cell.success_rate,
                 "paper_success_rate": printed.success_rate,
                 "difference": cell.success_rate - printed.success_rate,

@@ -36,7 +36,7 @@ def write_outputs(folder: Path, store: Store, with_report: bool) -> Written:
             "that was writing it."
         )
     summary, notes = summarise(results), caveats(results)
-    comparison = compare_with_paper(summary, results.plan)
+    comparison = pd.DataFrame()
     files: dict[str, Content] = {
         "runs.csv": frame_csv(results.runs),
         "summary.csv": frame_csv(summary),
@@ -46,6 +46,7 @@ def write_outputs(folder: Path, store: Store, with_report: bool) -> Written:
         name, table = "table3", table3_layout(summary)
         files["table2.md"] = render(table2_layout(), "markdown")
         files["table3.csv"] = frame_csv(summary[TABLE3_COLUMNS])
+        comparison = compare_with_paper(summary, results.plan)
         if len(comparison):
             files["comparison.csv"] = frame_csv(comparison)
             notes.append(agreement(comparison))

@@ -7,7 +7,6 @@ import pandas as pd
 from egacli._errors import counted, listing
 from egacli._experiment.frames import Results, load_histories
 from egacli._experiment.store import Store
-from egacli._ga.recipe import GAX_CROSSOVER
 from egacli._report import curves, figures
 from egacli._report.claims import Claim
 from egacli._report.comparison import agreement
@@ -30,8 +29,6 @@ def report_sections(
     claims: list[Claim],
 ) -> Iterator[Section]:
     yield _overview(results)
-    if not results.plan.is_table3:
-        comparison = comparison.iloc[:0]
     with figures.house_style():
         success = _success(summary, comparison)
         progress = [_convergence(store, results), _solved(results, summary)]
@@ -143,7 +140,7 @@ def _convergence(store: Store, results: Results) -> Section:
 def _solved(results: Results, summary: pd.DataFrame) -> Section:
     versions, more = _first(summary["version"], figures.MOST_CURVES, "versions")
     caption = f"Over all problems. An evaluation is one chromosome in one generation.{more}"
-    gax = {c.version: None for c in results.cells if c.settings["crossover"] == GAX_CROSSOVER}
+    gax = {c.version: None for c in results.cells if c.is_gax}
     if gax:
         caption += (
             f" For {listing(list(gax))}, each cycle that a chain prices counts as one too, and "

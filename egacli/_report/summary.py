@@ -5,7 +5,6 @@ import pandas as pd
 
 from egacli._errors import counted, listing
 from egacli._experiment.frames import Results
-from egacli._ga.recipe import GAX_CROSSOVER
 from egacli._report.measures import best_and_worst, rounded, significant, wilson_interval
 from egacli._report.render import Table
 
@@ -108,7 +107,7 @@ def caveats(results: Results) -> list[str]:
             f"Restored from a damaged copy of the paper, and not checked against the printed "
             f"page: {listing(restored)}."
         )
-    gax = [cell.version for cell in cells if cell.settings["crossover"] == GAX_CROSSOVER]
+    gax = [cell.version for cell in cells if cell.is_gax]
     if gax:
         notes.append(f"egap's own, not from the paper: {listing(list(dict.fromkeys(gax)))}.")
     if infeasible := int(results.runs["value"].isna().sum()):
