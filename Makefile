@@ -6,10 +6,7 @@ BIN := .venv/bin
 install: .venv/.egap
 
 reproduce: .venv/.egap
-	rm -f results/crossovers/runs.sqlite results/rank_p/runs.sqlite
-	$(BIN)/egap experiment examples/crossovers.yaml --out results/crossovers --no-report >/dev/null
-	$(BIN)/egap experiment examples/rank_p.yaml --out results/rank_p >/dev/null
-	$(BIN)/egap table3 --out results --report
+	$(BIN)/python scripts/reproduce.py
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile

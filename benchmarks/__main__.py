@@ -5,14 +5,14 @@ from pathlib import Path
 
 import click
 
-from benchmarks import engine, gax, large_inputs, peers, ties
+from benchmarks import engine, gax, large_inputs, peers, rates
 from benchmarks.common import Options
 from egacli._experiment.records import environment
 from egacli._experiment.workers import usable_cores
 
 BENCHMARKS = {
     "table3": engine.table3,
-    "ties": ties.ties,
+    "rates": rates.rates,
     "threads": engine.threads,
     "start-up": engine.start_up,
     "peers": peers.peers,

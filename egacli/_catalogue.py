@@ -1,10 +1,7 @@
 """The versions, problems and printed figures that ship with egap."""
 
-import csv
 import re
-from functools import cache
 from pathlib import Path
-from typing import NamedTuple
 
 from egacli._errors import InputError, nearest, quoted
 
@@ -16,19 +13,7 @@ PAPER_RUNS = 50
 # A wheel carries the data inside the package; a checkout has it beside the package.
 _PACKAGE = Path(__file__).parent
 _DATA = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
-
-
-class PrintedCell(NamedTuple):
-    """A cell of Table 3 as the paper prints it. For comparison only."""
-
-    best: str
-    worst: str  # "-" where every run reached the best
-    success_rate: int
-    time_s: float
-
-    @property
-    def worst_value(self) -> str:
-        return self.best if self.worst == "-" else self.worst
+PRINTED_TABLE3 = _DATA / "results" / "paper" / "table3.csv"
 
 
 def canonical(name: str, known: tuple[str, ...]) -> str | None:
@@ -50,14 +35,3 @@ def config_path(version: str) -> Path:
 
 def problem_path(problem: str) -> Path:
     return _DATA / "problems" / f"{problem}.yaml"
-
-
-@cache
-def printed_table3() -> dict[tuple[str, str], PrintedCell]:
-    with (_DATA / "results" / "paper" / "table3.csv").open(encoding="utf-8") as file:
-        return {
-            (row["version"], row["problem"]): PrintedCell(
-                row["best"], row["worst"], int(row["success_rate"]), float(row["time_s"])
-            )
-            for row in csv.DictReader(file)
-        }

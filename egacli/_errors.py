@@ -1,7 +1,9 @@
 """The errors that reach users as one message, and the wording that they share."""
 
 import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+
+Notify = Callable[[str], None]  # takes a note for the user
 
 
 class InputError(ValueError):

@@ -22,21 +22,62 @@ def write_atomically(files: Mapping[Path, Content], remove: Iterable[Path] = ())
                 _write(path, content, sync=False)
                 continue
             target = path.resolve()
-            staged[target] = target.with_name(f".{target.name}.{os.getpid()}.egap-tmp")
+            staged[target] = _beside(target, "new")
             _write(staged[target], content, sync=True)
             if target.exists():
                 shutil.copymode(target, staged[target])
         with _interrupts_deferred():
-            for path in remove:
-                path.unlink(missing_ok=True)
-            for path, draft in staged.items():
-                draft.replace(path)
+            _move_in({**dict.fromkeys(filter(os.path.lexists, remove)), **staged})
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+        raise _unwritable(path, error) from None
     finally:
         for draft in staged.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+def _move_in(drafts: Mapping[Path, Path | None]) -> None:
+    """Replace each file by its draft, or remove it for None. If one refuses, undo the others."""
+    earlier: dict[Path, Path | None] = {}
+    try:
+        for path, draft in drafts.items():
+            spare = _spare_copy(path) if len(drafts) > 1 and path.exists() else None
+            if draft:
+                draft.replace(path)
+            else:
+                path.unlink()
+            earlier[path] = spare
+    except OSError as error:
+        for changed, spare in earlier.items():
+            with suppress(OSError):
+                if spare:
+                    spare.replace(changed)
+                else:
+                    changed.unlink()
+        raise _unwritable(path, error) from None
+    finally:
+        for path in drafts:
+            with suppress(OSError):
+                _beside(path, "old").unlink()
+
+
+def _spare_copy(path: Path) -> Path:
+    spare = _beside(path, "old")
+    try:
+        os.link(path, spare)
+    except OSError:  # not every file system has links
+        shutil.copy2(path, spare)
+    return spare
+
+
+def _beside(path: Path, role: str) -> Path:
+    return path.with_name(f".{path.name}.{os.getpid()}-{role}.egap-tmp")
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    in_use = isinstance(error, PermissionError) and path.exists()
+    hint = ". If it is open in a program such as Excel, close it and try again." if in_use else ""
+    return InputError(f"{path}: cannot be written: {error.strerror or error}{hint}")
 
 
 def _write(path: Path, content: Content, sync: bool) -> None:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from egacli._errors import Notify
 from egacli._exact import find_optimum
 from egacli._experiment.plan import check_size, make_cell
-from egacli._experiment.problems import Notify
 from egacli._experiment.versions import Version
 from egacli._numbers import EXACT
 from egacli._problem import Assignment, Problem

@@ -56,6 +56,11 @@ class SquareProblem:
             total += self.costs[cell]
         return float(total)
 
+    def cost_of_total(self, total: Decimal) -> float:
+        """The cost that the engine gives an assignment with this total, up to rounding."""
+        cost = float(total.scaleb(self.problem.decimal_places or 0, EXACT))
+        return -cost if self.problem.maximize else cost
+
     def values(self, costs: np.ndarray) -> np.ndarray:
         """The engine's costs in the problem's own sign and unit; NaN where they hold a penalty."""
         return np.where(costs > self._highest_feasible_cost, np.nan, costs / self._unit)

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from egacli import InputError, _limits
-from egacli._catalogue import PROBLEMS, printed_table3
+from egacli._audit.printed import printed_table3
+from egacli._catalogue import PROBLEMS
 from egacli._exact import find_optimum
 from egacli._exact.integers import cheapest_matching
 from egacli._experiment.problems import built_in_problem

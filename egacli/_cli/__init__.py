@@ -3,12 +3,27 @@
 import atexit
 import gc
 import os
+import sys
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
 
 from egacli import __version__
-from egacli._cli import experiment, generate, listing, report, run, show, solve, table2, table3
+from egacli._cli import (
+    console,
+    experiment,
+    generate,
+    listing,
+    report,
+    run,
+    show,
+    solve,
+    table2,
+    table3,
+)
 from egacli._cli.interrupts import exit_on_interrupt
 from egacli._errors import InfeasibleError, InputError, nearest
 from egacli._report.escaping import printable
@@ -24,17 +39,42 @@ class _Egap(click.Group):
             ctx.fail(f"No such command {args[0]!r}. {nearest(args[0], self.commands)}")
         return super().resolve_command(ctx, args)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _exit_status():  # --help and --version print from here
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        with _exit_status():
             return super().invoke(ctx)
-        except InputError as error:
-            click.echo(f"Error: {printable(error)}", err=True)
-            ctx.exit(1 if isinstance(error, InfeasibleError) else 2)
-        except MemoryError:
-            click.echo("Error: out of memory. Try fewer --jobs, or a smaller problem.", err=True)
-            ctx.exit(2)
-        except KeyboardInterrupt:
-            ctx.exit(130)
+
+
+@contextmanager
+def _exit_status() -> Iterator[None]:
+    """Status 1 means infeasible, so nothing may reach click or Python, which both exit with it."""
+    try:
+        yield
+    except (click.UsageError, click.exceptions.Exit, SystemExit):
+        raise
+    except InputError as error:
+        _fail(str(error), 1 if isinstance(error, InfeasibleError) else 2)
+    except MemoryError:
+        _fail("out of memory. Try fewer --jobs, or a smaller problem.", 2)
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
+    except BrokenPipeError:
+        console.discard_output()
+        raise SystemExit(141) from None
+    except BaseException as error:  # a panic in a Rust library is no Exception
+        if os.environ.get("EGAP_TRACEBACK"):
+            traceback.print_exc(file=sys.stderr)
+        cause = " ".join(str(error).split())[:300].rstrip(".")
+        _fail(f"unexpected {type(error).__name__}: {cause}. EGAP_TRACEBACK=1 shows where.", 3)
+
+
+def _fail(message: str, status: int) -> None:
+    with suppress(OSError):
+        click.echo(f"Error: {printable(message)}", err=True)
+    raise SystemExit(status)
 
 
 @click.group(
@@ -51,7 +91,7 @@ def egap() -> None:
       egap solve costs.csv                      the exact answer for your own matrix
       egap experiment study.yaml --out study    your own comparison, with a report
 
-    Exit status: 0 done, 1 infeasible, 2 bad input or usage, 130 interrupted.
+    Exit status: 0 done, 1 infeasible, 2 bad input or usage, 3 unexpected error, 130 interrupted.
     """
 
 
@@ -66,5 +106,6 @@ def main() -> None:
     # load and again at exit, would be a fifth of a short command.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    console.use_utf8_when_redirected()
     with exit_on_interrupt():
         egap(prog_name="egap")

@@ -1,14 +1,29 @@
 """Results go to standard output; notes and progress go to standard error."""
 
+import io
+import os
 import sys
 import textwrap
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import click
 
 from egacli._errors import InputError
 from egacli._report.escaping import printable
+
+
+def use_utf8_when_redirected() -> None:
+    """A terminal has its own encoding, but a file or a pipe should not get the locale's."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def discard_output() -> None:
+    """After a failed write, or Python would try it again at exit and change the exit status."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def show(text: str) -> None:
@@ -17,8 +32,9 @@ def show(text: str) -> None:
     try:
         click.echo(text.encode(encoding, "backslashreplace").decode(encoding), nl=False)
     except BrokenPipeError:
-        raise  # click exits quietly
+        raise
     except OSError as error:
+        discard_output()
         raise InputError(f"standard output cannot be written: {error.strerror}") from None
 
 

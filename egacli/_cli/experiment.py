@@ -40,18 +40,21 @@ def command(
 
     plan = read_experiment(file, console.note)
 
-    from egacli._cli.conduct import conduct
-    from egacli._report.outputs import frame_csv
-    from egacli._report.render import render
-    from egacli._report.summary import summary_table
+    from egacli._conduct import conduct
+    from egacli._report.outputs import table_text
 
-    written = conduct(
-        plan, out, jobs=jobs, scheduler=scheduler, resume=True, with_report=report, force=force
+    outputs = conduct(
+        plan,
+        out,
+        console.note,
+        console.progress,
+        resume=True,
+        jobs=jobs,
+        scheduler=scheduler,
+        with_report=report,
+        force=force,
     )
-    if form == "csv":
-        console.show("".join(frame_csv(written.summary)))
-    else:
-        console.show(render(summary_table(written.summary), form))
-    for line in written.notes:
+    console.show(table_text(outputs, form))
+    for line in outputs.caveats:
         console.note(line)
     console.note(f"Wrote {out}." + (f" Open {out / 'report.html'}." if report else ""))

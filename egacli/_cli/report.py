@@ -3,7 +3,6 @@ from pathlib import Path
 import click
 
 from egacli._cli import console, options
-from egacli._errors import InputError
 
 
 @click.command("report")
@@ -19,22 +18,11 @@ def command(folder: Path, force: bool) -> None:
     Example:
       egap report results
     """
-    from egacli._experiment.folder import check_may_replace, locked
-    from egacli._experiment.store import STORE_FILE, open_store
+    from egacli._conduct import report_again
 
-    if not (folder / STORE_FILE).is_file():
-        raise InputError(
-            f"{folder}: has no stored runs ({STORE_FILE}). `egap table3` and `egap experiment` "
-            "make them."
-        )
-    from egacli._report.outputs import write_outputs
-
-    with locked(folder, console.note), open_store(folder) as store:
-        if not force:
-            check_may_replace(folder, None)
-        written = write_outputs(folder, store, with_report=True)
-    for verdict in written.verdicts:
+    outputs = report_again(folder, console.note, force)
+    for verdict in outputs.verdicts:
         console.show(console.wrapped(verdict) + "\n")
-    for line in written.notes:
+    for line in outputs.caveats + outputs.conclusions:
         console.note(line)
     console.show(f"{folder / 'report.html'}\n")

@@ -70,10 +70,8 @@ def command(
     costs = _by_label([(problem.name, problem) for problem in found])
     plan = replace(make_plan("Table 3", list(chosen.values()), costs, runs, seed), is_table3=True)
 
-    from egacli._cli.conduct import conduct
-    from egacli._report.outputs import frame_csv
-    from egacli._report.paper_tables import TABLE3_COLUMNS, table3_layout
-    from egacli._report.render import render
+    from egacli._conduct import conduct
+    from egacli._report.outputs import table_text
 
     folder = out or _DEFAULT_FOLDER
     if out is None and not force and would_shrink_table3(folder, plan.info()):
@@ -81,14 +79,19 @@ def command(
         console.note(f"{_DEFAULT_FOLDER} holds the full table, so this part goes to {folder}.")
     if report is None:
         report = "report.html" in written_files(folder)
-    written = conduct(
-        plan, folder, jobs=jobs, scheduler=scheduler, resume=resume, with_report=report, force=force
+    outputs = conduct(
+        plan,
+        folder,
+        console.note,
+        console.progress,
+        resume=resume,
+        jobs=jobs,
+        scheduler=scheduler,
+        with_report=report,
+        force=force,
     )
-    if form == "csv":
-        console.show("".join(frame_csv(written.summary[TABLE3_COLUMNS])))
-    else:
-        console.show(render(table3_layout(written.summary), form))
-    for line in written.notes + written.verdicts:
+    console.show(table_text(outputs, form))
+    for line in outputs.caveats + outputs.conclusions + outputs.verdicts:
         console.note(line)
     console.note(f"Wrote {folder}." + ("" if report else f" `egap report {folder}` adds figures."))
 

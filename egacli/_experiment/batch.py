@@ -1,6 +1,5 @@
 """The work that a thread or a Dask worker does: some runs of one cell."""
 
-import threading
 import time
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -13,7 +12,7 @@ from egacli._experiment.plan import Task
 from egacli._experiment.records import Run
 from egacli._ga.progress import IMPROVEMENT
 from egacli._ga.recipe import Recipe
-from egacli._ga.search import Outcome, Search
+from egacli._ga.search import Outcome, Search, Signal
 from egacli._numbers import digits
 from egacli._problem import Assignment, Problem
 from egacli._square import SquareProblem
@@ -23,7 +22,7 @@ _BATCH_SECONDS = 0.5
 
 
 def run_batch(
-    problem: Problem, task: Task, runs: Sequence[int], cancelled: threading.Event | None = None
+    problem: Problem, task: Task, runs: Sequence[int], cancelled: Signal | None = None
 ) -> list[Run]:
     """Do the first of `runs`, and as many of the next ones as fit in a batch's time."""
     if task.engine_revision != _ga.REVISION:

@@ -9,9 +9,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from egacli._errors import InputError, quoted
+from egacli._errors import InputError, Notify, quoted
 from egacli._experiment.plan import Plan, make_plan
-from egacli._experiment.problems import Notify, find_problem
+from egacli._experiment.problems import find_problem
 from egacli._experiment.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTINGS, parse_setting
 from egacli._experiment.versions import Version, find_versions, read_versions
 from egacli._problem import Problem

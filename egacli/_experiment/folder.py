@@ -8,8 +8,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from egacli._errors import InputError, listing
-from egacli._experiment.problems import Notify
+from egacli._errors import InputError, Notify, listing
 from egacli._experiment.records import PlanInfo
 from egacli._files import Content, write_atomically
 

@@ -34,10 +34,15 @@ class Results:
         return len(self.plan.cells) * self.plan.runs - len(self.runs)
 
 
-def load_results(store: Store, plan: PlanInfo) -> Results:
+def stored_results(store: Store) -> Results | None:
+    """The runs of the store's plan, if it has any."""
+    plan = store.plan()
+    if plan is None:
+        return None
     cells = sorted(plan.cells, key=lambda cell: (cell.version, cell.problem))
     rows = ((cell, store.select(RUN_COLUMNS, cell, plan.runs)) for cell in cells)
-    return Results(plan, runs_frame(rows))
+    runs = runs_frame(rows)
+    return Results(plan, runs) if len(runs) else None
 
 
 def runs_frame(rows_by_cell: Iterable[tuple[CellInfo, Iterable[Sequence[Any]]]]) -> pd.DataFrame:

@@ -1,18 +1,15 @@
 """Problems, by name or by file."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from egacli import _catalogue
-from egacli._errors import InputError, nearest
+from egacli._errors import InputError, Notify, nearest
 from egacli._problem import Problem
 from egacli._readers.files import read_file
 from egacli._readers.options import ReadOptions
 from egacli._readers.source import STANDARD_INPUT
-
-Notify = Callable[[str], None]
 
 
 def find_problem(name: str, options: ReadOptions, notify: Notify, folder: Path = Path()) -> Problem:

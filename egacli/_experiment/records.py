@@ -1,13 +1,15 @@
 """What is kept of an experiment: enough to report on it without its files."""
 
 import platform
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
-from egacli import __version__, _catalogue
+from egacli import __version__, _catalogue, _ga
 from egacli._ga.recipe import GAX_CROSSOVER
 
 # One improvement of a run's best, as stored. The value is NaN while a forbidden pair is in use.
@@ -63,10 +65,21 @@ class PlanInfo:
         return self.is_table3 and self.covers_table3
 
 
+def merged(environments: Iterable[dict[str, str]]) -> dict[str, str]:
+    """One entry for several machines. Where they differ, it lists each value."""
+    values: dict[str, set[str]] = {}
+    for machine in environments:
+        for name, value in machine.items():
+            values.setdefault(name, set()).update(value.split(" | "))
+    return {name: " | ".join(sorted(found)) for name, found in values.items()}
+
+
+@cache
 def environment() -> dict[str, str]:
     libraries = {name: version(name) for name in ("numpy", "numba", "scipy")}
     return {
         "egap": __version__,
+        "engine": str(_ga.REVISION),
         "python": platform.python_version(),
         **libraries,
         "system": f"{platform.system()} {platform.machine()}",

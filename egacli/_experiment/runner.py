@@ -4,9 +4,10 @@ import math
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any
 
+from egacli._errors import Notify
 from egacli._experiment.plan import Cell
-from egacli._experiment.problems import Notify
 from egacli._experiment.records import Run
 from egacli._experiment.workers import Workers, thread_workers
 from egacli._ga.warm_up import warm_up
@@ -29,7 +30,7 @@ def execute(
         for start in range(0, len(runs), _MOST_RUNS_IN_A_BATCH)
     )
     runs_waiting = sum(len(runs) for _, runs in waiting)
-    in_flight: dict[Future[list[Run]], tuple[Cell, Sequence[int]]] = {}
+    in_flight: dict[Future[Any], tuple[Cell, Sequence[int]]] = {}
     while waiting or in_flight:
         count = workers.count()
         while waiting and len(in_flight) < 2 * count:  # one running and one queued for each

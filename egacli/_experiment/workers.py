@@ -5,19 +5,22 @@ import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Protocol
+from typing import Any, Protocol
 
 from egacli._experiment.batch import run_batch
 from egacli._experiment.plan import Cell
-from egacli._experiment.records import Run
+from egacli._experiment.records import Run, environment
 
 
 class Workers(Protocol):
     def count(self) -> int: ...
 
-    def submit(self, cell: Cell, runs: Sequence[int]) -> Future[list[Run]]: ...
+    def submit(self, cell: Cell, runs: Sequence[int]) -> Future[Any]: ...
 
-    def collect(self, batch: Future[list[Run]]) -> list[Run]: ...
+    def collect(self, batch: Future[Any]) -> list[Run]: ...
+
+    def environments(self) -> list[dict[str, str]]:
+        """Of the machines that did the runs, or that are ready to if none are done yet."""
 
 
 class _Threads:
@@ -29,11 +32,14 @@ class _Threads:
     def count(self) -> int:
         return self._jobs
 
-    def submit(self, cell: Cell, runs: Sequence[int]) -> Future[list[Run]]:
+    def submit(self, cell: Cell, runs: Sequence[int]) -> Future[Any]:
         return self._pool.submit(run_batch, cell.problem, cell.task, runs, self._cancelled)
 
-    def collect(self, batch: Future[list[Run]]) -> list[Run]:
+    def collect(self, batch: Future[Any]) -> list[Run]:
         return batch.result()
+
+    def environments(self) -> list[dict[str, str]]:
+        return [environment()]
 
     def close(self) -> None:
         self._cancelled.set()

@@ -5,4 +5,4 @@ the row of that column's 1. Importing this package alone does not load numba.
 """
 
 # Part of the key of every stored run. Raise it when a seed would give another result.
-REVISION = 1
+REVISION = 2

@@ -59,15 +59,6 @@ def are_equal(one: np.ndarray, other: np.ndarray) -> bool:
 
 
 @inlined
-def compare(one: np.ndarray, other: np.ndarray) -> int:
-    """Negative, zero or positive as `one` sorts before, with or after `other`."""
-    for column in range(len(one)):
-        if one[column] != other[column]:
-            return -1 if one[column] < other[column] else 1
-    return 0
-
-
-@inlined
 def reverse(chromosome: np.ndarray, first: int, last: int) -> None:
     """Reverse the columns from `first` to `last`, inclusive."""
     while first < last:

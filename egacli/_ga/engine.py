@@ -14,8 +14,9 @@ from egacli._ga.population import (
     Population,
     add_group,
     allocate_population,
+    anyone_costing,
     best_group,
-    worst_group,
+    worst_cost,
 )
 from egacli._ga.progress import Progress, count_crossings, end_generation, keep_going
 from egacli._ga.selection import Selection, allocate_selection, select
@@ -59,18 +60,18 @@ def evolve(
     old, new = (ga.odd, ga.even) if generation > 0 and generation % 2 else (ga.even, ga.odd)
     if generation < 0:
         _initialise(old, ga.psize, ga.costs, rng)
-    elite = best_group(old)
+    best = best_group(old)
     if generation < 0:
-        end_generation(progress, old.chromosomes[elite], old.cost[elite], ga.psize)
+        end_generation(progress, old.chromosomes[best], old.cost[best], ga.psize)
 
     while keep_going(progress):
-        select(old, elite, new, ga.selection, rng)
+        select(old, best, new, ga.selection, rng)
         crossings, improving = cross(new, crossover, ga.mating, rng)
         mutate(new, mutation, ga.pm_scale, ga.costs, rng)
-        elite = _keep_elite(old, elite, new)
+        best = _keep_elite(old, old.cost[best], new, rng)
 
         count_crossings(progress, crossings, improving)
-        end_generation(progress, new.chromosomes[elite], new.cost[elite], ga.psize)
+        end_generation(progress, new.chromosomes[best], new.cost[best], ga.psize)
         old, new = new, old
 
 
@@ -84,11 +85,11 @@ def _initialise(population: Population, psize: int, costs: np.ndarray, rng: Gene
 
 
 @inlined
-def _keep_elite(old: Population, elite: int, new: Population) -> int:
-    """If the old best beats the new best, it replaces the new worst. Returns the best group."""
+def _keep_elite(old: Population, elite_cost: float, new: Population, rng: Generator) -> int:
+    """If the old best beats the new best, it replaces the new worst. Returns a best group."""
     best = best_group(new)
-    if old.cost[elite] >= new.cost[best]:
+    if elite_cost >= new.cost[best]:
         return best
-    new.copies[worst_group(new)] -= 1
-    add_group(new, old.chromosomes[elite], old.cost[elite], 1)
+    new.copies[anyone_costing(worst_cost(new), new, rng)] -= 1
+    add_group(new, old.chromosomes[anyone_costing(elite_cost, old, rng)], elite_cost, 1)
     return new.size[0] - 1

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.chromosome import copy_into, draw_below, total_cost
+from egacli._ga.chromosome import are_equal, copy_into, draw_below, total_cost
 from egacli._ga.compiling import GENE, compiled, inlined
 from egacli._ga.population import Population, add_or_merge, largest_group
+from egacli._ga.urn import list_outsiders, take_anyone
 
 Crossover = Callable[[np.ndarray, np.ndarray, Generator, np.ndarray], None]
 
@@ -65,21 +66,20 @@ def _cross_pairs(
     outsiders, insiders = 0, population.copies[largest]
     for group in range(population.size[0]):
         if group != largest:
-            for _ in range(population.copies[group]):
-                outsider[outsiders] = group
-                outsiders += 1
+            outsiders = list_outsiders(outsider, outsiders, group, population.copies[group])
     if mating.psize % 2:
-        _, outsiders, insiders = _take_anyone(outsider, outsiders, largest, insiders, rng)
+        _, outsiders, insiders = take_anyone(outsider, outsiders, largest, insiders, rng)
 
     crossings = improving = 0
     while outsiders:
         one = outsider[outsiders - 1]
-        other, outsiders, insiders = _take_anyone(outsider, outsiders - 1, largest, insiders, rng)
-        if (one != other or not mating.shortcuts.keeps_twins) and rng.random() < mating.pc:
+        other, outsiders, insiders = take_anyone(outsider, outsiders - 1, largest, insiders, rng)
+        unlike = one != other and not _are_twins(population, one, other)
+        if (unlike or not mating.shortcuts.keeps_twins) and rng.random() < mating.pc:
             if rng.random() < 0.5:
                 one, other = other, one
             improved = _replace_pair(population, one, other, crossover, mating, rng)
-            if one != other:
+            if unlike:
                 crossings += 1
                 improving += improved
 
@@ -90,16 +90,10 @@ def _cross_pairs(
 
 
 @inlined
-def _take_anyone(
-    outsider: np.ndarray, outsiders: int, largest: int, insiders: int, rng: Generator
-) -> tuple[int, int, int]:
-    """Draw an unpaired individual. Returns its group, and the outsiders and insiders left."""
-    drawn = draw_below(outsiders + insiders, rng)
-    if drawn >= outsiders:
-        return largest, outsiders, insiders - 1
-    group = outsider[drawn]
-    outsider[drawn] = outsider[outsiders - 1]
-    return group, outsiders - 1, insiders
+def _are_twins(population: Population, one: int, other: int) -> bool:
+    return population.cost[one] == population.cost[other] and are_equal(
+        population.chromosomes[one], population.chromosomes[other]
+    )
 
 
 @inlined

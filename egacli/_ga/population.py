@@ -7,8 +7,9 @@ speed comes from. Two groups may hold the same chromosome, and a group may have 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
-from egacli._ga.chromosome import are_equal, compare, copy_into
+from egacli._ga.chromosome import are_equal, copy_into, draw_below
 from egacli._ga.compiling import GENE, inlined
 
 
@@ -17,7 +18,7 @@ class Population(NamedTuple):
     cost: np.ndarray
     copies: np.ndarray
     size: np.ndarray  # size[0] groups are in use; an array, as compiled code must change it
-    latest_of_cost: np.ndarray  # a small hash table, to find the group that a child belongs to
+    latest_group: np.ndarray  # a small hash table, to find the group that a child belongs to
 
 
 def allocate_population(psize: int, n: int) -> Population:
@@ -43,9 +44,9 @@ def add_group(population: Population, chromosome: np.ndarray, cost: float, copie
 
 @inlined
 def add_or_merge(population: Population, chromosome: np.ndarray, cost: float, copies: int) -> None:
-    """Join the latest group of this cost if it has the same chromosome, or else start a group."""
-    slot = _slot(cost) & (len(population.latest_of_cost) - 1)
-    group = population.latest_of_cost[slot]
+    """Join the latest group that hashes alike if it is a twin, or else start a group."""
+    slot = _hash(chromosome) & (len(population.latest_group) - 1)
+    group = population.latest_group[slot]
     # Slots are never cleared, so an entry may be left from an earlier generation.
     if (
         group < population.size[0]
@@ -54,41 +55,47 @@ def add_or_merge(population: Population, chromosome: np.ndarray, cost: float, co
     ):
         population.copies[group] += copies
     else:
-        population.latest_of_cost[slot] = population.size[0]
+        population.latest_group[slot] = population.size[0]
         add_group(population, chromosome, cost, copies)
 
 
 @inlined
-def _slot(cost: float) -> int:
-    """Scramble the bits of a cost, by Fibonacci hashing."""
-    bits = np.float64(cost).view(np.uint64)
-    return np.int64((bits * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(44))  # type: ignore[return-value]
-
-
-@inlined
-def ranks_before(population: Population, one: int, other: int) -> bool:
-    """The ranking: by cost, and ties by chromosome, which keeps all copies of one together."""
-    if population.cost[one] != population.cost[other]:
-        return population.cost[one] < population.cost[other]
-    return compare(population.chromosomes[one], population.chromosomes[other]) < 0
+def _hash(chromosome: np.ndarray) -> int:
+    weighted = 0
+    for column in range(len(chromosome)):
+        weighted += chromosome[column] * column * column
+    return weighted
 
 
 @inlined
 def best_group(population: Population) -> int:
-    best = -1
+    """Any group with the least cost."""
+    best, least = 0, np.inf
     for group in range(population.size[0]):
-        if population.copies[group] and (best < 0 or ranks_before(population, group, best)):
-            best = group
+        if population.copies[group] and population.cost[group] < least:
+            best, least = group, population.cost[group]
     return best
 
 
 @inlined
-def worst_group(population: Population) -> int:
-    worst = -1
+def worst_cost(population: Population) -> float:
+    worst = -np.inf
     for group in range(population.size[0]):
-        if population.copies[group] and (worst < 0 or ranks_before(population, worst, group)):
-            worst = group
+        if population.copies[group]:
+            worst = max(worst, population.cost[group])
     return worst
+
+
+@inlined
+def anyone_costing(cost: float, population: Population, rng: Generator) -> int:
+    """The group of a random individual among those with this cost."""
+    chosen = seen = 0
+    for group in range(population.size[0]):
+        if population.cost[group] == cost:
+            seen += population.copies[group]
+            if draw_below(seen, rng) < population.copies[group]:
+                chosen = group
+    return chosen
 
 
 @inlined

@@ -1,8 +1,6 @@
 """Seeded runs of any version on a square cost matrix: the one way into the compiled code."""
 
-import threading
-import time
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -14,6 +12,7 @@ from egacli._ga.gax import engine as gax
 from egacli._ga.operators import load_crossover, load_mutation
 from egacli._ga.progress import IMPROVEMENT, allocate_progress
 from egacli._ga.recipe import Recipe
+from egacli._ga.stopwatch import start_stopwatch
 from egacli._ga.user_operators import NotAPermutationError, seed_global_streams
 
 _GENES_PER_STRETCH = 20_000_000  # at worst a few tenths of a second between chances to stop
@@ -23,6 +22,12 @@ _NEVER = 2**62
 
 class CancelledError(Exception):
     """The run was abandoned on request."""
+
+
+class Signal(Protocol):
+    """Such as a threading.Event."""
+
+    def is_set(self) -> bool: ...
 
 
 class Outcome(NamedTuple):
@@ -71,7 +76,7 @@ class Search:
             genes_per_generation = n * recipe.psize * (10 if self._user_operators else 1)
         self._stretch = max(1, _GENES_PER_STRETCH // genes_per_generation)
 
-    def run(self, seed: int, cancelled: threading.Event | None = None) -> Outcome:
+    def run(self, seed: int, cancelled: Signal | None = None) -> Outcome:
         # A seed picks a place in PCG64's one long stream. Making a new Generator would be slower.
         self._stream["state"]["state"] = seed * _SEED_SPREAD % 2**128
         self._rng.bit_generator.state = self._stream
@@ -79,7 +84,7 @@ class Search:
             seed_global_streams(seed)
         limit, history = self._recipe.time_limit, bytearray()
         generation, elapsed, over = 0, 0.0, False
-        started = time.thread_time()
+        stopwatch = start_stopwatch()
         while not over:
             if cancelled is not None and cancelled.is_set():
                 raise CancelledError
@@ -88,7 +93,7 @@ class Search:
                 over, generation, *counts, improvements = self._evolve(not history, stretch)
             except Exception as error:
                 raise self._blamed(error) from None
-            elapsed = time.thread_time() - started
+            elapsed = stopwatch()
             history += self._history_bytes[: improvements * IMPROVEMENT.itemsize]
             over = over or (limit is not None and elapsed >= limit)
         return Outcome(self._progress.best.tobytes(), bytes(history), elapsed, generation, *counts)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
+from egacli._ga import caching
 from egacli._ga.recipe import Operator, Recipe, UserOperator
 from egacli._ga.search import Search
 
@@ -20,6 +21,9 @@ def warm_up(recipes: Iterable[tuple[Recipe, int]], notify: Callable[[str], None]
     with event.install_listener("numba:compile", _FirstCompile(notify)):
         for trial in dict.fromkeys(_with_built_in_operators(trial) for trial, _ in trials):
             Search(np.zeros((3, 3)), trial)
+    if caching.save_failures:
+        notify(f"The compiled code was not kept: {caching.save_failures.pop().rstrip('.')}.")
+        caching.save_failures.clear()
     announced: set[UserOperator] = set()
     for trial, n in trials:
         for operator in sorted(set(trial.user_operators.values()) - announced, key=str):

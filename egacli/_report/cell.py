@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from egacli._catalogue import printed_table3
+from egacli._audit.printed import printed_table3
 from egacli._errors import counted
 from egacli._experiment.plan import Cell
 from egacli._experiment.problems import paper_name

@@ -12,8 +12,9 @@ _LARGEST_GAP = 1e100  # an axis cannot reach the largest doubles
 
 
 def convergence(cell: CellInfo, histories: Sequence[np.ndarray], last: int) -> pd.DataFrame:
-    """Quartiles, over runs, of the best gap so far, up to `last` evaluations. The gap is in
-    percent, or absolute where the optimum is 0, and NaN while the runs have no solution."""
+    """The mean, over runs, of the best gap so far, up to `last` evaluations. The gap is in
+    percent, or absolute where the optimum is 0. It leaves out the runs that have no solution
+    yet, and is NaN while those are the majority."""
     optimum = float(cell.optimum)
     first = histories[0]["evaluations"][0]
     evaluations = np.unique(np.geomspace(first, max(last, first), _POINTS).round())
@@ -23,9 +24,9 @@ def convergence(cell: CellInfo, histories: Sequence[np.ndarray], last: int) -> p
     with np.errstate(over="ignore"):
         gaps = np.abs(values - optimum) * (100 / abs(optimum) if optimum else 1)
     gaps = np.minimum(gaps, _LARGEST_GAP)
-    ordered = np.sort(gaps, axis=0)  # NaN sorts last, as the worst
-    low, median, high = (ordered[round(share * (len(gaps) - 1))] for share in (0.25, 0.5, 0.75))
-    return pd.DataFrame({"evaluations": evaluations, "low": low, "median": median, "high": high})
+    solved = (~np.isnan(gaps)).sum(axis=0)
+    mean = np.nansum(gaps, axis=0) / np.where(2 * solved >= len(gaps), solved, np.nan)
+    return pd.DataFrame({"evaluations": evaluations, "gap": mean})
 
 
 def share_solved(runs: pd.DataFrame) -> pd.DataFrame:

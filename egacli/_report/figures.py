@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -22,6 +22,7 @@ _COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7"),
     *("#6a3d9a", "#8c6d31", "#777777", "#000000", "#b2df8a", "#e7298a"),
 )
+_DASHES = ("solid", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
 _STYLE = {
     "text.parse_math": False,  # a $ in a label is a dollar
     "text.usetex": False,
@@ -29,6 +30,26 @@ _STYLE = {
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
+
+
+Styles = Mapping[str, dict[str, Any]]  # how each version's line is drawn
+
+
+def line_styles(operators: Mapping[str, tuple[str, str]]) -> Styles:
+    """Many versions that differ in their operators get a colour for each crossover and a dash for
+    each mutation, which is easier to follow than a colour for each version."""
+    crossovers, mutations = (
+        list(dict.fromkeys(role)) for role in zip(*operators.values(), strict=True)
+    )
+    is_grid = len(set(operators.values())) == len(operators) > 5 and len(mutations) <= len(_DASHES)
+    return {
+        version: {
+            "color": _COLOURS[crossovers.index(crossover) if is_grid else number],
+            "linestyle": _DASHES[mutations.index(mutation) if is_grid else 0],
+            "linewidth": 1.6,
+        }
+        for number, (version, (crossover, mutation)) in enumerate(operators.items())
+    }
 
 
 @contextmanager
@@ -64,7 +85,7 @@ def success_heat_map(panels: Mapping[str, pd.DataFrame]) -> bytes:
 
 
 def convergence_curves(
-    curves: Mapping[str, Mapping[str, pd.DataFrame]], versions: Sequence[str], absolute: set[str]
+    curves: Mapping[str, Mapping[str, pd.DataFrame]], styles: Styles, absolute: set[str]
 ) -> bytes:
     """`curves` is by problem, then version. The problems in `absolute` have an optimum of 0."""
     columns = min(len(curves), 3)
@@ -73,35 +94,31 @@ def convergence_curves(
     for number, (problem, by_version) in enumerate(curves.items(), 1):
         axes = figure.add_subplot(rows, columns, number)
         for version, curve in by_version.items():
-            colour, x = _COLOURS[versions.index(version)], curve["evaluations"]
             marker = "o" if len(curve) == 1 else None
-            axes.plot(x, curve["median"], color=colour, drawstyle="steps-post", marker=marker)
-            axes.fill_between(
-                x, curve["low"], curve["high"], color=colour, alpha=0.12, step="post", linewidth=0
-            )
+            axes.plot(curve["evaluations"], curve["gap"], marker=marker, **styles[version])
         axes.set_title(_short(problem) + (" (absolute gap)" if problem in absolute else ""))
-        axes.set_yscale("symlog", linthresh=1, linscale=0.5)
+        axes.set_yscale("symlog", linthresh=0.1, linscale=0.5)
         points = pd.concat(by_version.values())
-        if points["median"].isna().all():
+        if points["gap"].isna().all():
             message = "Most runs found no solution"
             axes.text(0.5, 0.5, message, ha="center", transform=axes.transAxes)
-        axes.set_ylim(-0.09, max(1.3 * points[["median", "high"]].fillna(0).max(axis=None), 1))
+        axes.set_ylim(-0.02, max(1.3 * points["gap"].fillna(0).max(), 1))
         axes.yaxis.set_major_formatter(FuncFormatter(_compact))
         _evaluations_axis(axes, points["evaluations"])
     figure.supxlabel("Evaluations")
-    figure.supylabel("Gap to the optimum (%)")
-    _legend(figure, versions)
+    figure.supylabel("Mean gap to the optimum (%)")
+    _legend(figure, styles)
     return _png(figure)
 
 
-def solved_curves(shares: pd.DataFrame) -> bytes:
+def solved_curves(shares: pd.DataFrame, styles: Styles) -> bytes:
     figure = Figure((9, 4.6), layout="constrained")
     axes = figure.add_subplot()
-    for colour, version in zip(_COLOURS, shares.columns, strict=False):
-        axes.plot(shares.index, shares[version], color=colour, drawstyle="steps-post")
+    for version, style in styles.items():
+        axes.plot(shares.index, shares[version], **style)
     axes.set(xlabel="Evaluations", ylabel="Runs that have reached the optimum (%)", ylim=(-2, 102))
     _evaluations_axis(axes, shares.index)
-    _legend(figure, list(shares.columns))
+    _legend(figure, styles)
     return _png(figure)
 
 
@@ -124,9 +141,10 @@ def _compact(value: float, _: object) -> str:
     return f"{value:g}"
 
 
-def _legend(figure: Any, versions: Sequence[str]) -> None:
-    lines = [Line2D([], [], color=colour, linewidth=2) for colour in _COLOURS[: len(versions)]]
-    figure.legend(lines, list(map(_short, versions)), loc="outside right center", frameon=False)
+def _legend(figure: Any, styles: Styles) -> None:
+    lines = [Line2D([], [], **style) for style in styles.values()]
+    labels = list(map(_short, styles))
+    figure.legend(lines, labels, loc="outside right center", frameon=False, handlelength=3)
 
 
 def _short(label: str) -> str:

@@ -1,87 +1,56 @@
-"""Every file of a results folder, from its store."""
+"""Every file of a results folder, from its stored runs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
 
 import pandas as pd
 
-from egacli._errors import InputError
-from egacli._experiment.folder import publish
-from egacli._experiment.frames import Results, load_results
-from egacli._experiment.store import STORE_FILE, Store, open_store
+from egacli._experiment.frames import Results
 from egacli._files import Content
 from egacli._report import escaping
-from egacli._report.claims import CROSSOVER_FOLDER, audit
-from egacli._report.comparison import agreement, compare_with_paper
-from egacli._report.paper_tables import TABLE3_COLUMNS, table2_layout, table3_layout
-from egacli._report.render import render
-from egacli._report.summary import caveats, summarise, summary_table
+from egacli._report.render import Section, Table, render
+from egacli._report.summary import Summary, caveats, summarise, summary_table
 
 _ROWS_AT_ONCE = 50_000
 
 
-@dataclass(frozen=True)
-class Written:
-    summary: pd.DataFrame
-    notes: list[str]
-    verdicts: list[str]  # on the paper's claims
+@dataclass
+class Outputs:
+    """What a folder will hold and what its command will print. Others may add to it."""
+
+    results: Results
+    summary: Summary
+    with_report: bool
+    table_name: str
+    table: Table  # the main table, as people read it
+    table_frame: pd.DataFrame  # and as CSV
+    caveats: list[str]
+    files: dict[str, Content] = field(default_factory=dict)
+    conclusions: list[str] = field(default_factory=list)  # on the success rates
+    verdicts: list[str] = field(default_factory=list)  # only printed
+    other_rates: dict[str, pd.DataFrame] = field(default_factory=dict)  # drawn beside ours
+    findings: list[Section] = field(default_factory=list)  # these follow the success rates
+    appendices: list[Section] = field(default_factory=list)
 
 
-def write_outputs(folder: Path, store: Store, with_report: bool) -> Written:
-    results = _stored_results(store)
-    if results is None:
-        raise InputError(
-            f"{folder / STORE_FILE}: holds no experiment with finished runs. Repeat the command "
-            "that was writing it."
-        )
-    summary, notes = summarise(results), caveats(results)
-    comparison = pd.DataFrame()
-    files: dict[str, Content] = {
-        "runs.csv": frame_csv(results.runs),
-        "summary.csv": frame_csv(summary),
+def general_outputs(results: Results, with_report: bool) -> Outputs:
+    summary = summarise(results)
+    table = summary_table(summary.frame)
+    return Outputs(results, summary, with_report, "summary", table, summary.frame, caveats(results))
+
+
+def table_files(outputs: Outputs) -> dict[str, Content]:
+    return {
+        "runs.csv": frame_csv(outputs.results.runs),
+        "summary.csv": frame_csv(outputs.summary.frame),
+        **outputs.files,
+        f"{outputs.table_name}.md": render(outputs.table, "markdown"),
+        f"{outputs.table_name}.tex": render(outputs.table, "latex"),
     }
-    name, table = "summary", summary_table(summary)
-    if results.plan.is_table3:
-        name, table = "table3", table3_layout(summary)
-        files["table2.md"] = render(table2_layout(), "markdown")
-        files["table3.csv"] = frame_csv(summary[TABLE3_COLUMNS])
-        comparison = compare_with_paper(summary, results.plan)
-        if len(comparison):
-            files["comparison.csv"] = frame_csv(comparison)
-            notes.append(agreement(comparison))
-    files |= {f"{name}.md": render(table, "markdown"), f"{name}.tex": render(table, "latex")}
-
-    claims = []
-    if with_report:
-        # matplotlib takes a second to load, and the tables do without it.
-        from egacli._report.page import Picture, html_page, markdown_page
-        from egacli._report.sections import report_sections
-
-        if results.plan.covers_table3 and not results.missing_runs:
-            claims = audit(results, _crossover_results(folder))
-        sections = list(report_sections(store, results, summary, comparison, claims))
-        files["report.html"] = html_page(results.plan.name, sections)
-        files["report.md"] = markdown_page(results.plan.name, sections)
-        parts = (part for section in sections for part in section.parts)
-        files |= {part.file: part.png for part in parts if isinstance(part, Picture)}
-    publish(folder, results.plan, files)
-    verdicts = [f"Claim {n}: {c.claim} {c.verdict}. {c.evidence}" for n, c in enumerate(claims, 1)]
-    return Written(summary, notes, verdicts)
 
 
-def _stored_results(store: Store) -> Results | None:
-    plan = store.plan()
-    results = load_results(store, plan) if plan else None
-    return results if results and len(results.runs) else None
-
-
-def _crossover_results(folder: Path) -> Results | None:
-    if not (folder / CROSSOVER_FOLDER / STORE_FILE).is_file():
-        return None
-    with open_store(folder / CROSSOVER_FOLDER) as store:
-        results = _stored_results(store)
-    return results if results and not results.missing_runs else None
+def table_text(outputs: Outputs, form: str) -> str:
+    return "".join(frame_csv(outputs.table_frame)) if form == "csv" else render(outputs.table, form)
 
 
 def frame_csv(frame: pd.DataFrame) -> Iterator[str]:

@@ -3,23 +3,20 @@
 import base64
 from collections.abc import Sequence
 from importlib.resources import files
-from typing import NamedTuple
 
 import jinja2
 
 from egacli._report import escaping
-from egacli._report.render import Table, render
+from egacli._report.render import Picture, Section, Table, render
 
 
-class Picture(NamedTuple):
-    file: str
-    png: bytes
-    caption: str
-
-
-class Section(NamedTuple):
-    title: str
-    parts: Sequence[str | Table | Picture]  # a string is a paragraph of plain text
+def page_files(title: str, sections: Sequence[Section]) -> dict[str, str | bytes]:
+    parts = (part for section in sections for part in section.parts)
+    return {
+        "report.html": html_page(title, sections),
+        "report.md": markdown_page(title, sections),
+        **{part.file: part.png for part in parts if isinstance(part, Picture)},
+    }
 
 
 def html_page(title: str, sections: Sequence[Section]) -> str:

@@ -1,8 +1,10 @@
 """Rank versions across problems: Friedman's test, then Holm-corrected pairwise tests."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, permutations
+from operator import add
 
 import numpy as np
 import pandas as pd
@@ -10,12 +12,14 @@ from scipy import stats
 
 ALPHA = 0.05
 _FEWEST_PROBLEMS = 5
+_MOST_VERSIONS_EXACTLY, _MOST_EXACT_STEPS = 9, 300_000
 
 
 @dataclass(frozen=True)
 class Ranking:
     mean_ranks: pd.Series  # best first; 1 is the best rank
     problems: int
+    informative: int  # the problems on which some versions differ
     test: str
     statistic: float
     p_value: float
@@ -50,21 +54,51 @@ def rank_versions(ranks: pd.DataFrame) -> Ranking | str:
     problems, versions = ranks.shape
     if versions < 2:
         return "a ranking needs at least two versions"
-    if problems < _FEWEST_PROBLEMS:
-        return (
-            f"the tests count each problem as one observation and need at least "
-            f"{_FEWEST_PROBLEMS}, but there are only {problems}"
-        )
-    if (ranks.nunique(axis=1) == 1).all():
+    informative = ranks[ranks.nunique(axis=1) > 1]
+    if informative.empty and problems:
         return "every version did equally well on every problem"
+    if len(informative) < _FEWEST_PROBLEMS:
+        return (
+            "the tests count each problem on which the versions differ as one observation, and "
+            f"need at least {_FEWEST_PROBLEMS}, but there are only {len(informative)}"
+        )
     means = ranks.mean().sort_values(kind="stable")
-    if versions == 2:  # here Friedman's test is the sign test, which has an exact form
+    counts = means, problems, len(informative)
+    if versions == 2:  # here Friedman's test is the sign test
         wins, losses = ((ranks[version] == 1).sum() for version in means.index)
         p_value = stats.binomtest(wins, wins + losses).pvalue
-        return Ranking(means, problems, "Sign test", wins, p_value, pd.DataFrame())
-    friedman = stats.friedmanchisquare(*ranks.to_numpy().T)
-    pairs = _pairwise(ranks, means)
-    return Ranking(means, problems, "Friedman test", friedman.statistic, friedman.pvalue, pairs)
+        return Ranking(*counts, "Sign test", wins, p_value, pd.DataFrame())
+    friedman = stats.friedmanchisquare(*informative.to_numpy().T)
+    exact = exact_friedman_p(informative)
+    test, p_value = ("Friedman test", friedman.pvalue)
+    if exact is not None:
+        test, p_value = "Exact Friedman test", exact
+    return Ranking(*counts, test, friedman.statistic, p_value, _pairwise(ranks, means))
+
+
+def exact_friedman_p(ranks: pd.DataFrame) -> float | None:
+    """The share of all reorderings within problems that spread the rank sums at least as much.
+
+    The chi-square approximation is poor for few problems or many ties. Those are also the cases
+    that can be counted; for the others this gives None.
+    """
+    if ranks.shape[1] > _MOST_VERSIONS_EXACTLY:
+        return None
+    doubled = (2 * ranks.to_numpy()).astype(int)  # tied ranks end in a half
+    chances, steps = {tuple(sorted(doubled[0].tolist())): 1.0}, 0  # of each set of rank sums
+    for row in doubled[1:].tolist():
+        orders = set(permutations(row))
+        steps += len(chances) * len(orders)
+        if steps > _MOST_EXACT_STEPS:
+            return None
+        following: dict[tuple[int, ...], float] = defaultdict(float)
+        for sums, chance in chances.items():
+            for order in orders:
+                following[tuple(sorted(map(add, sums, order)))] += chance / len(orders)
+        chances = following
+    observed = (doubled.sum(axis=0) ** 2).sum()
+    spread = (chance for sums, chance in chances.items() if sum(s * s for s in sums) >= observed)
+    return min(sum(spread), 1.0)
 
 
 def _pairwise(ranks: pd.DataFrame, means: pd.Series) -> pd.DataFrame:

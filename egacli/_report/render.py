@@ -30,6 +30,17 @@ class Table(NamedTuple):
         return cls(list(frame.columns), frame.to_numpy(object).tolist(), label_columns)
 
 
+class Picture(NamedTuple):
+    file: str
+    png: bytes
+    caption: str
+
+
+class Section(NamedTuple):
+    title: str
+    parts: Sequence[str | Table | Picture]  # a string is a paragraph of plain text
+
+
 def render(table: Table, form: str) -> str:
     """Ends with a newline."""
     if form == "csv":

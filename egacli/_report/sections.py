@@ -1,58 +1,47 @@
 """What the report says, section by section."""
 
-from collections.abc import Iterator
-
 import pandas as pd
 
 from egacli._errors import counted, listing
 from egacli._experiment.frames import Results, load_histories
 from egacli._experiment.store import Store
 from egacli._report import curves, figures
-from egacli._report.claims import Claim
-from egacli._report.comparison import agreement
 from egacli._report.measures import rounded, significant
-from egacli._report.page import Picture, Section
-from egacli._report.paper_tables import table3_layout
+from egacli._report.outputs import Outputs
 from egacli._report.ranking import ALPHA, Ranking, rank_versions, ranks_by_problem
-from egacli._report.render import Table
-from egacli._report.summary import SUMMARY_LEGEND, caveats, summary_table, version_means
+from egacli._report.render import Picture, Section, Table
+from egacli._report.summary import SUMMARY_LEGEND, summary_table, version_means
 
 _RUNS_IN_A_CURVE = 1000
 _MOST_PAIRS = 100
 
 
-def report_sections(
-    store: Store,
-    results: Results,
-    summary: pd.DataFrame,
-    comparison: pd.DataFrame,
-    claims: list[Claim],
-) -> Iterator[Section]:
-    yield _overview(results)
+def report_sections(store: Store, outputs: Outputs) -> list[Section]:
+    results, summary = outputs.results, outputs.summary.frame
     with figures.house_style():
-        success = _success(summary, comparison)
-        progress = [_convergence(store, results), _solved(results, summary)]
-    yield success
-    if claims:
-        yield Section("The paper's claims", [Table(["Claim", "Verdict", "Evidence"], claims, 3)])
-    yield _ranking(summary)
-    yield from progress
-    if results.plan.is_table3:
-        yield Section("Table 3", [table3_layout(summary)])
-    yield Section("Every cell", [SUMMARY_LEGEND, summary_table(summary)])
+        return [
+            _overview(results, outputs.caveats),
+            _success(outputs),
+            *outputs.findings,
+            _ranking(summary),
+            _convergence(store, results),
+            _solved(results, summary),
+            *outputs.appendices,
+            Section("Every cell", [SUMMARY_LEGEND, summary_table(summary)]),
+        ]
 
 
-def _overview(results: Results) -> Section:
+def _overview(results: Results, caveats: list[str]) -> Section:
     plan, machine = results.plan, dict(results.plan.environment)
     versions, problems = ({getattr(c, key) for c in plan.cells} for key in ("version", "problem"))
-    cpu, system = machine.pop("cpu"), machine.pop("system")
+    cpu, system = machine.pop("cpu", "a cluster"), machine.pop("system", "no worker yet")
     software = ", ".join(f"{name} {release}" for name, release in machine.items())
     design = (
         f"{counted(len(versions), 'version')} on {counted(len(problems), 'problem')}, "
-        f"{counted(plan.runs, 'run')} a cell, base seed {plan.seed}. Started on {cpu} ({system}) "
+        f"{counted(plan.runs, 'run')} a cell, base seed {plan.seed}. Run on {cpu} ({system}) "
         f"with {software}. record.json has every cell's settings."
     )
-    return Section("Experiment", [design, *caveats(results)])
+    return Section("Experiment", [design, *caveats])
 
 
 def _first(names: pd.Series, most: int, what: str) -> tuple[list[str], str]:
@@ -62,21 +51,21 @@ def _first(names: pd.Series, most: int, what: str) -> tuple[list[str], str]:
     return distinct[:most], cut if len(distinct) > most else ""
 
 
-def _success(summary: pd.DataFrame, comparison: pd.DataFrame) -> Section:
+def _success(outputs: Outputs) -> Section:
+    summary = outputs.summary.frame
     versions, more_versions = _first(summary["version"], figures.MOST_HEAT_MAP_SIDE, "versions")
     problems, more_problems = _first(summary["problem"], figures.MOST_HEAT_MAP_SIDE, "problems")
 
-    def grid(frame: pd.DataFrame, column: str) -> pd.DataFrame:
-        rates = frame.pivot(index="version", columns="problem", values=column)
+    def grid(frame: pd.DataFrame) -> pd.DataFrame:
+        rates = frame.pivot(index="version", columns="problem", values="success_rate")
         return rates.reindex(index=versions, columns=problems)
 
-    panels, text = {"Measured": grid(summary, "success_rate")}, []
-    if len(comparison):
-        panels["Printed in the paper"] = grid(comparison, "paper_success_rate")
-        text = [agreement(comparison)]
+    panels = {
+        title: grid(frame) for title, frame in ({"Measured": summary} | outputs.other_rates).items()
+    }
     caption = f"The share of runs that end on the exact optimum.{more_versions}{more_problems}"
     picture = Picture("success.png", figures.success_heat_map(panels), caption)
-    return Section("Success rates", [*text, picture])
+    return Section("Success rates", [*outputs.conclusions, picture])
 
 
 def _ranking(summary: pd.DataFrame) -> Section:
@@ -88,7 +77,8 @@ def _ranking(summary: pd.DataFrame) -> Section:
     statistic = "wins" if ranking.pairs.empty else "tie-corrected chi-square"
     method = (
         f"On each of {ranking.problems} problems the versions are ranked by success rate, with "
-        f"ties broken by mean gap. {ranking.test}: {statistic} = "
+        f"ties broken by mean gap. They differ on {ranking.informative}. {ranking.test}: "
+        f"{statistic} = "
         f"{rounded(ranking.statistic, 2)}, p = {significant(ranking.p_value)}."
     )
     table = Table(["Version", "Mean rank", "Mean success %"], rows)
@@ -130,10 +120,10 @@ def _convergence(store: Store, results: Results) -> Section:
     absolute = {cell.problem for cell in cells if cell.optimum == "0"}
     which = f"first {_RUNS_IN_A_CURVE:,} " if results.plan.runs > _RUNS_IN_A_CURVE else ""
     caption = (
-        f"The best gap so far: the median of each cell's {which}runs, with their middle half "
-        f"shaded. The scale is linear below 1.{more_versions}{more_problems}"
+        f"The best gap so far, as the mean of each cell's {which}runs. A curve ends at 0 only if "
+        f"every run succeeded. The scale is linear below 0.1.{more_versions}{more_problems}"
     )
-    png = figures.convergence_curves(drawn, versions, absolute)
+    png = figures.convergence_curves(drawn, _styles(results, versions), absolute)
     return Section("Convergence", [Picture("convergence.png", png, caption)])
 
 
@@ -146,5 +136,12 @@ def _solved(results: Results, summary: pd.DataFrame) -> Section:
             f" For {listing(list(gax))}, each cycle that a chain prices counts as one too, and "
             "the work of pricing columns is not counted."
         )
-    png = figures.solved_curves(curves.share_solved(results.runs)[versions])
+    png = figures.solved_curves(curves.share_solved(results.runs), _styles(results, versions))
     return Section("Runs solved against evaluations", [Picture("solved.png", png, caption)])
+
+
+def _styles(results: Results, versions: list[str]) -> figures.Styles:
+    settings = {cell.version: cell.settings for cell in results.cells}
+    return figures.line_styles(
+        {name: (settings[name]["crossover"], settings[name]["mutation"]) for name in versions}
+    )

@@ -1,17 +1,30 @@
 """A row for each cell, from a row for each run."""
 
+from collections.abc import Sequence
+from itertools import compress
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from egacli._errors import counted, listing
 from egacli._experiment.frames import Results
+from egacli._experiment.records import CellInfo
 from egacli._report.measures import best_and_worst, rounded, significant, wilson_interval
 from egacli._report.render import Table
 
 NO_SOLUTION = "none"
 
 
-def summarise(results: Results) -> pd.DataFrame:
+class Summary(NamedTuple):
+    cells: list[CellInfo]
+    frame: pd.DataFrame  # a row for each of them
+
+    def only(self, kept: Sequence[bool]) -> "Summary":
+        return Summary(list(compress(self.cells, kept)), self.frame[kept])
+
+
+def summarise(results: Results) -> Summary:
     """In the plan's order. Gaps leave out the runs that ended on a forbidden pair."""
     runs = results.runs
     indices = runs.groupby(["version", "problem"]).indices
@@ -47,7 +60,7 @@ def summarise(results: Results) -> pd.DataFrame:
                 "time_s": of["time_s"].mean(),
             }
         )
-    return pd.DataFrame(rows)
+    return Summary(results.cells, pd.DataFrame(rows))
 
 
 def _ratio(amount: float, per: float) -> float:
@@ -102,10 +115,10 @@ def caveats(results: Results) -> list[str]:
         notes.append(
             f"Unfinished: {counted(results.missing_runs, 'run')} of the plan had not been done."
         )
-    if restored := list(dict.fromkeys(cell.problem for cell in cells if cell.restored)):
+    if "egap" in results.plan.environment and "engine" not in results.plan.environment:
         notes.append(
-            f"Restored from a damaged copy of the paper, and not checked against the printed "
-            f"page: {listing(restored)}."
+            "These runs come from an engine that ranked equal costs by chromosome, which biases "
+            "success rates where costs tie. Repeat the command that made them to correct that."
         )
     gax = [cell.version for cell in cells if cell.is_gax]
     if gax:

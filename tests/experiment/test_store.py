@@ -1,3 +1,4 @@
+import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -76,6 +77,33 @@ def test_a_format_1_store_opens_whole(egap):
     with closing(sqlite3.connect("old/runs.sqlite")) as connection:
         connection.executescript((REPO / "tests" / "data" / "store-format-1.sql").read_text())
         stored = sorted(connection.execute("SELECT seed, value FROM runs"))
-    egap("report", "old")
+    assert "ranked equal costs by chromosome" in egap("report", "old").stderr
     assert len(stored) == 4
     assert sorted((int(row["seed"]), row["value"]) for row in values("old")) == stored
+
+
+def test_an_open_query_is_named_as_the_cause(study, monkeypatch):
+    study()
+    with closing(sqlite3.connect("out/runs.sqlite")) as other:
+        query = other.execute("SELECT * FROM runs")
+        query.fetchone()
+        monkeypatch.setattr("egacli._experiment.store._PATIENT_SECONDS", 0.1)
+        errors = study(5, status=2).stderr
+        assert "Another program has out/runs.sqlite locked" in errors
+        assert "Close the program or the query" in errors
+        assert "disk" not in errors
+        monkeypatch.setattr(
+            "egacli._cli.console.note", lambda text: "lock" in text and query.close()
+        )
+        study(5)
+    assert len(values("out")) == 20
+
+
+def test_the_record_names_the_machines_that_did_the_runs(study, monkeypatch):
+    def cpu():
+        return json.loads(Path("out/record.json").read_text())["environment"]["cpu"]
+
+    for name, runs, expected in [("A", 4, "A"), ("B", 4, "A"), ("C", 5, "A | C")]:
+        monkeypatch.setattr("egacli._experiment.workers.environment", lambda n=name: {"cpu": n})
+        study(runs)
+        assert cpu() == expected

@@ -142,7 +142,8 @@ def run(costs, recipe, random):
     crossings, mutations = choices(recipe.crossover, n), choices(recipe.mutation, n)
 
     def ranked(population):
-        return sorted(population, key=lambda v: (fitness(v), as_chromosome(v)))
+        """Equal costs come in a random order, drawn afresh on each call."""
+        return sorted(population, key=lambda v: (fitness(v), random.random()))
 
     def fitness(v):
         return (costs * v).sum()
@@ -150,7 +151,7 @@ def run(costs, recipe, random):
     population = ranked(as_matrix(random.sample(range(n), n)) for _ in range(psize))
     history = [fitness(population[0])]
     for _ in range(recipe.mgen):
-        new = random.choices(population, weights, k=psize)
+        new = random.choices(ranked(population), weights, k=psize)
         for i in range(0, psize - 1, 2):
             if random.random() < recipe.pc:
                 [choice] = random.choices(*crossings)
@@ -160,7 +161,7 @@ def run(costs, recipe, random):
                 new[i] = OPERATORS[recipe.mutation](new[i], random.choices(*mutations)[0])
         new = ranked(new)
         if fitness(population[0]) < fitness(new[0]):
-            new = [population[0], *new[:-1]]
+            new = [ranked(population)[0], *new[:-1]]
         population = new
         history.append(fitness(population[0]))
     return population, history

@@ -1,10 +1,15 @@
+import os
+import resource
 import shutil
+import signal
 import subprocess
 import sys
-import tempfile
 
-from egacli._ga import compiling
-from tests.support import REPO
+import numba
+import pytest
+
+from egacli._ga import caching, compiling
+from tests.support import EGAP, REPO
 
 PROGRAM = """
 import numpy as np
@@ -31,13 +36,73 @@ def test_editing_a_callee_in_another_file_misses_the_cache(tmp_path):
     assert run() == "[1, 0, 2, 3, 4, 5] 0\n"
 
 
-def test_compiles_without_a_cache_when_no_folder_is_writable(monkeypatch):
-    def refuse(**_):
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setattr(caching, "_cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(caching, "save_failures", [])
+    return tmp_path
+
+
+def double(number):
+    return 2 * number
+
+
+def is_loaded_from_the_cache():
+    function = compiling.entry_point.__wrapped__(double, numba.int64(numba.int64))
+    assert function(21) == 42
+    return bool(function.stats.cache_hits)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda code: b"",
+        lambda code: code[: len(code) // 2],
+        lambda code: code[:999] + bytes(99) + code[1098:],
+    ],
+    ids=["emptied", "cut short", "overwritten"],
+)
+def test_a_damaged_cache_file_is_replaced(cache, damage):
+    assert not is_loaded_from_the_cache()
+    [file] = cache.iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    assert not is_loaded_from_the_cache()
+    assert is_loaded_from_the_cache()
+
+
+def test_a_full_disk_only_costs_a_compile(tmp_path):
+    def small_disk():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+
+    program = PROGRAM + "from egacli._ga import caching\nprint(caching.save_failures)"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}
+    command = [sys.executable, "-c", program]
+    output = subprocess.check_output(command, env=environment, preexec_fn=small_disk, text=True)
+    assert "cannot be written: File too large" in output
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
+
+
+def test_an_unwritable_folder_is_tried_once_and_done_without(monkeypatch):
+    attempts = []
+
+    def refuse(path, **_):
+        attempts.append(path)
         raise PermissionError
 
-    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)
-    monkeypatch.setattr(compiling.Path, "mkdir", lambda *_, **__: None)
-    monkeypatch.setattr(compiling, "_cache_folder", compiling._cache_folder.__wrapped__)
-    double = compiling.entry_point(lambda number: 2 * number, "int64(int64)")
-    assert double(21) == 42
-    assert double.stats.cache_path is None
+    monkeypatch.setattr(caching.Path, "mkdir", lambda *_, **__: None)
+    monkeypatch.setattr(caching.Path, "touch", refuse)
+    assert caching._cache_folder.__wrapped__() is None
+    assert len(attempts) == len(set(attempts)) >= 2
+    monkeypatch.setattr(caching, "_cache_folder", lambda: None)
+    monkeypatch.setattr(caching, "save_failures", [])
+    assert not is_loaded_from_the_cache()
+    assert "NUMBA_CACHE_DIR" in caching.save_failures[0]
+
+
+def test_a_disabled_compiler_is_explained():
+    command = [*EGAP, "run", "--version", "GA-1", "--problem", "AP-5"]
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert done.stderr.startswith("Error: NUMBA_DISABLE_JIT is set")

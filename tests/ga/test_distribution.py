@@ -21,6 +21,7 @@ RUNS = 1000
 LEVEL = 0.001
 MATRICES = {
     "spread": np.random.default_rng(1).integers(0, 100, (6, 6)).astype(float),
+    "flat": np.zeros((5, 5)),
     # Six optima, and ties all the way down.
     "tied": np.array(
         [[0, 0, 0, 2, 1], [0, 0, 0, 1, 2], [0, 0, 0, 2, 2], [1, 2, 1, 0, 2], [2, 1, 1, 1, 0]], float
@@ -33,6 +34,9 @@ CASES = {
     "converged": ("spread", Recipe("MBX", "REM", 16, 6, pc=0.8, pm=0.05, rank_p=0.5)),
     "weak selection": ("spread", Recipe("PMX", "CEM", 8, 5, pc=0.9, pm=0.5, rank_p=0.001)),
     "tied optima": ("tied", Recipe("MWAX", "REM", 10, 7, pc=0.8, pm=0.3, rank_p=0.4)),
+    "ties below the best": ("tied", Recipe("MBX", "DM", 14, 3, pc=0.3, pm=0.3, rank_p=0.15)),
+    "ties and a lost elite": ("tied", Recipe("REX", "REM", 4, 8, pc=0.9, pm=0.9, rank_p=0.3)),
+    "a tie past the busy ranks": ("flat", Recipe("MWAX", "REM", 24, 4, pc=0.2, pm=0.1, rank_p=0.5)),
     "tied optima, REX": ("tied", Recipe("REX", "IM", 10, 6, pc=0.7, pm=0.3, rank_p=0.4)),
 }
 

@@ -50,8 +50,8 @@ def test_seeded_results_change_only_with_the_revision():
     recipes.append(replace(PAPER, crossover="REX", mutation="DM"))
     last = [Search(COSTS, recipe).run(seed=1).improvements.item(-1) for recipe in recipes]
     assert (_ga.REVISION, last) == (
-        1,
-        [(181, 5460, 1517.0), (194, 5850, 2618.0), (2, 390, 887.0), (138, 4170, 4780.0)],
+        2,
+        [(192, 5790, 1510.0), (91, 2760, 2125.0), (2, 421, 887.0), (76, 2310, 4196.0)],
     )
 
 

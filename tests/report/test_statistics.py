@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -10,9 +11,8 @@ from scipy import stats
 from egacli._experiment.frames import Results, runs_frame
 from egacli._experiment.records import IMPROVEMENT_FIELDS, CellInfo, PlanInfo
 from egacli._report import curves
-from egacli._report.comparison import compare_with_paper
 from egacli._report.measures import wilson_interval
-from egacli._report.ranking import holm, rank_versions, ranks_by_problem
+from egacli._report.ranking import exact_friedman_p, holm, rank_versions, ranks_by_problem
 from egacli._report.summary import summarise
 
 
@@ -38,7 +38,7 @@ def test_wilson_interval_is_scipys(counts):
 
 def test_summary_by_hand():
     data = results([(cell(), ["10", "10", "13", None]), (cell("w", maximize=True), ["9", "8.5"])])
-    first, second = summarise(data).itertuples()
+    first, second = summarise(data).frame.itertuples()
     assert (first.best, first.worst, first.success_rate, first.infeasible_runs) == ("10", "", 50, 1)
     assert (first.mean_gap, first.mean_gap_percent) == (1, 10)
     assert first.expected_evaluations == (100 + 100 + 1000 + 1000) / 2
@@ -52,10 +52,11 @@ def test_success_is_exact_past_a_doubles_digits():
     assert data.runs["gap"].tolist() == [1, 0]
 
 
-def test_friedman_and_holm_against_an_example_worked_without_scipy():
+def test_friedman_and_holm_against_an_example_worked_without_scipy(monkeypatch):
     """The rank sums are 7, 12.5 and 16.5, so the plain statistic is 477.5 / 6 - 72 = 91 / 12.
     Two tied pairs divide it by 1 - 12 / 144, giving 91 / 11. With 2 degrees of freedom,
     p = exp(-91 / 22). A difference of mean ranks has the variance (1 / 3) * (11 / 12)."""
+    monkeypatch.setattr("egacli._report.ranking._MOST_EXACT_STEPS", 0)
     rows = [[1, 2, 3]] * 4 + [[1.5, 1.5, 3], [1.5, 3, 1.5]]
     ranking = rank_versions(pd.DataFrame(rows, columns=["a", "b", "c"]))
     assert ranking.statistic == pytest.approx(91 / 11)
@@ -63,6 +64,22 @@ def test_friedman_and_holm_against_an_example_worked_without_scipy():
     ab, ac, bc = (math.erfc(d / 6 / math.sqrt(2 * 11 / 36)) for d in (5.5, 9.5, 4))
     assert ranking.pairs["p_value"].tolist() == pytest.approx([ab, ac, bc])
     assert ranking.pairs["p_holm"].tolist() == pytest.approx([2 * ab, 3 * ac, bc])
+
+
+@given(st.lists(st.lists(st.integers(0, 2), min_size=3, max_size=3), min_size=1, max_size=4))
+def test_the_exact_friedman_p_counts_every_reordering(scores):
+    ranks = pd.DataFrame(scores).rank(axis=1)
+    tables = np.array(list(itertools.product(*map(itertools.permutations, ranks.to_numpy()))))
+    share = np.mean((tables.sum(axis=1) ** 2).sum(axis=1) >= (ranks.sum() ** 2).sum())
+    assert exact_friedman_p(ranks) == pytest.approx(share)
+
+
+def test_problems_on_which_all_tie_change_no_test():
+    assert exact_friedman_p(pd.DataFrame([[1, 2.5, 2.5]] * 3)) == pytest.approx(1 / 9)
+    rows = [[1, 2.5, 2.5]] * 5
+    alone, padded = (rank_versions(pd.DataFrame(rows + [[2, 2, 2]] * tied)) for tied in (0, 7))
+    assert alone.p_value == padded.p_value == pytest.approx(1 / 81)
+    assert alone.pairs["p_holm"].tolist() == pytest.approx(padded.pairs["p_holm"].tolist())
 
 
 def test_holm_keeps_the_order_and_stops_at_one():
@@ -76,7 +93,13 @@ def test_two_versions_get_the_sign_test():
 
 @pytest.mark.parametrize(
     ("rows", "reason"),
-    [([[1]] * 9, "two versions"), ([[1, 2, 3]] * 4, "only 4"), ([[2, 2, 2]] * 9, "equally well")],
+    [
+        ([[1]] * 9, "two versions"),
+        ([[1, 2, 3]] * 4, "only 4"),
+        ([[2, 2, 2]] * 9, "equally well"),
+        ([[1, 2, 3]] * 3 + [[2, 2, 2]] * 2, "only 3"),
+        ([[1, 2]] * 4 + [[1.5, 1.5]], "only 4"),
+    ],
 )
 def test_too_little_data_gives_a_reason(rows, reason):
     assert reason in rank_versions(pd.DataFrame(rows))
@@ -85,22 +108,7 @@ def test_too_little_data_gives_a_reason(rows, reason):
 def test_versions_rank_by_success_and_then_by_gap():
     runs = {"a": ["11", "11"], "b": ["10", "99"], "c": ["12", "12"], "d": ["11", None]}
     summary = summarise(results([(cell(name), values) for name, values in runs.items()]))
-    assert ranks_by_problem(summary).loc["p"].to_dict() == {"a": 2, "b": 1, "c": 3, "d": 4}
-
-
-def test_comparison_with_the_paper():
-    # The paper prints 100% for AP-3, and the impossible 85% for AP-2.
-    data = results(
-        [
-            (cell("GA-1", "AP-3", "333", maximize=True), ["333"] * 45 + ["312"] * 5),
-            (cell("GA-1", "AP-2", "61"), ["61"] * 43 + ["64"] * 7),
-            (cell("mine", "AP-2", "61"), ["61"] * 50),
-        ]
-    )
-    comparison = compare_with_paper(summarise(data), data.plan)
-    assert comparison["difference"].tolist() == [-10, 1]
-    all_five_ours = math.comb(50, 5) / math.comb(100, 5)
-    assert comparison["p_value"].tolist() == pytest.approx([2 * all_five_ours, 1])
+    assert ranks_by_problem(summary.frame).loc["p"].to_dict() == {"a": 2, "b": 1, "c": 3, "d": 4}
 
 
 def test_curves_by_hand():
@@ -108,7 +116,6 @@ def test_curves_by_hand():
         np.array([(0, 10, start), (9, 100, 10)], IMPROVEMENT_FIELDS) for start in (12, 15, np.nan)
     ]
     curve = curves.convergence(cell(), histories, last=1000).set_index("evaluations")
-    assert curve.loc[10, ["low", "median"]].tolist() == [20, 50]
-    assert (curve["median"] == np.where(curve.index < 100, 50, 0)).all()
+    assert (curve["gap"] == np.where(curve.index < 100, (20 + 50) / 2, 0)).all()
     solved = curves.share_solved(results([(cell(), ["10", "11", "11", "11"])]).runs)["v"]
     assert (solved == np.where(solved.index < 100, 0, 25)).all()

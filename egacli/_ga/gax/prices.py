@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.chromosome import draw_below
+from egacli._ga.chromosome import draw_below, randomise
 from egacli._ga.compiling import GENE, compiled, inlined
 
 _SHORTLIST_LENGTH = 10
@@ -22,13 +22,16 @@ class Market(NamedTuple):
     price: np.ndarray
     shortlist: np.ndarray  # for each row, its best columns by cost less price, in order
     listed_cost: np.ndarray  # their costs, kept side by side for speed
-    cheapest_in: np.ndarray  # working space, by column
+    lot: np.ndarray  # working space, by column: its place in a random order, to break ties
+    cheapest_in: np.ndarray
     cheapest_out: np.ndarray
 
 
 def allocate_market(n: int) -> Market:
     shape = n, min(n, _SHORTLIST_LENGTH)
-    return Market(np.zeros(n), np.zeros(shape, GENE), np.zeros(shape), np.zeros(n), np.zeros(n))
+    return Market(
+        np.zeros(n), np.zeros(shape, GENE), np.zeros(shape), np.zeros(n, GENE), *np.zeros((2, n))
+    )
 
 
 @compiled
@@ -95,29 +98,44 @@ def _find_all_moves_in(market: Market, elite: np.ndarray, costs: np.ndarray) -> 
 @compiled
 def _draw_up_shortlists(market: Market, costs: np.ndarray, rng: Generator) -> None:
     n, length = market.shortlist.shape
+    randomise(market.lot, rng)
     for row in range(n):
         columns, values = market.shortlist[row], market.listed_cost[row]
         for place in range(length):
             values[place] = np.inf
-        start = draw_below(n, rng)  # or every row would list the same few of many tied columns
-        _list_best(columns, values, costs[row, start:], market.price[start:], start)
-        _list_best(columns, values, costs[row, :start], market.price[:start], 0)
+        first_lot = draw_below(n, rng)  # or every row would list the same few of many tied columns
+        _list_best(columns, values, costs[row], market, first_lot)
         for place in range(length):
             values[place] = costs[row, columns[place]]
 
 
 @inlined
 def _list_best(
-    columns: np.ndarray, values: np.ndarray, costs: np.ndarray, price: np.ndarray, offset: int
+    columns: np.ndarray, values: np.ndarray, costs: np.ndarray, market: Market, first_lot: int
 ) -> None:
-    """Insert into a sorted list each of a stretch of columns that beats the list's last."""
+    """Insert into a sorted list each column that beats the list's last. Ties go by lot, counted
+    round from `first_lot`, so that the numbering of the columns plays no part."""
     last = values[-1]
-    for index in range(len(costs)):
-        value = costs[index] - price[index]
-        if value < last:
-            place = len(values) - 1
-            while place > 0 and values[place - 1] > value:
-                values[place], columns[place] = values[place - 1], columns[place - 1]
-                place -= 1
-            values[place], columns[place] = value, offset + index
+    for column in range(len(costs)):
+        value = costs[column] - market.price[column]
+        if value > last:
+            continue
+        turn, place = _turn(column, market.lot, first_lot), len(values)
+        while place > 0 and (
+            values[place - 1] > value
+            or (
+                values[place - 1] == value
+                and _turn(columns[place - 1], market.lot, first_lot) > turn
+            )
+        ):
+            place -= 1
+            if place + 1 < len(values):
+                values[place + 1], columns[place + 1] = values[place], columns[place]
+        if place < len(values):
+            values[place], columns[place] = value, column
             last = values[-1]
+
+
+@inlined
+def _turn(column: int, lot: np.ndarray, first_lot: int) -> int:
+    return lot[column] + len(lot) * (lot[column] < first_lot)

@@ -2,12 +2,17 @@
 
 import itertools
 
+from egacli._audit.claims import judge_claims
 from egacli._catalogue import PAPER_VERSIONS, PROBLEMS
-from egacli._report.claims import audit
+from egacli._report.summary import summarise
 from tests.report.test_statistics import cell, results
 
 OPERATORS = itertools.product(["MWAX", "MBX", "REX"], ["REM", "IM", "DM"])
 VERSIONS = dict(zip(PAPER_VERSIONS, OPERATORS, strict=True))
+
+
+def audit(table3, crossovers):
+    return judge_claims(summarise(table3), crossovers and summarise(crossovers))
 
 
 def table3(successes_in_ten):

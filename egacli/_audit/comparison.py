@@ -6,7 +6,8 @@ from decimal import Decimal
 import pandas as pd
 from scipy import stats
 
-from egacli._catalogue import PAPER_RUNS, printed_table3
+from egacli._audit.printed import printed_table3
+from egacli._catalogue import PAPER_RUNS
 from egacli._errors import counted
 from egacli._experiment.records import PlanInfo
 from egacli._report.ranking import ALPHA, holm

@@ -15,6 +15,10 @@ _TABLE2_SETTINGS = ("psize", "mgen", "pc", "pm")
 TABLE3_COLUMNS = ["version", "problem", "best", "worst", "success_rate", "time_s", "optimum"]
 
 
+def mutation_of(version: str) -> str:
+    return built_in_version(version).settings["mutation"]
+
+
 def table2_frame() -> pd.DataFrame:
     rows = []
     for version in _catalogue.PAPER_VERSIONS:

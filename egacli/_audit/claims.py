@@ -6,10 +6,9 @@ import pandas as pd
 from scipy import stats
 
 from egacli._errors import listing
-from egacli._experiment.frames import Results
 from egacli._report.measures import significant
 from egacli._report.ranking import ALPHA, holm
-from egacli._report.summary import summarise, version_means
+from egacli._report.summary import Summary, version_means
 
 CROSSOVER_FOLDER = "crossovers"  # inside the results folder; holds the runs for claim 5
 _FAR_BETTER = 10  # points of success rate
@@ -21,10 +20,9 @@ class Claim(NamedTuple):
     evidence: str
 
 
-def audit(table3: Results, crossovers: Results | None) -> list[Claim]:
-    """`table3` has runs in all 81 cells."""
+def judge_claims(table3: Summary, crossovers: Summary | None) -> list[Claim]:
+    """`table3` has the 81 cells and no others."""
     cells = _with_operators(table3)
-    cells = cells[[cell.in_table3 for cell in table3.cells]]
     return [
         _same_best(cells),
         _success_rates(cells),
@@ -34,10 +32,10 @@ def audit(table3: Results, crossovers: Results | None) -> list[Claim]:
     ]
 
 
-def _with_operators(results: Results) -> pd.DataFrame:
+def _with_operators(summary: Summary) -> pd.DataFrame:
     roles = ("crossover", "mutation")
-    operators = {role: [cell.settings[role] for cell in results.cells] for role in roles}
-    return summarise(results).assign(**operators)
+    operators = {role: [cell.settings[role] for cell in summary.cells] for role in roles}
+    return summary.frame.assign(**operators)
 
 
 def _verdict(*parts: bool) -> str:
