@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import engine, gax, large_inputs, peers, rates
+from benchmarks import engine, first_run, gax, large_inputs, peers, rates
 from benchmarks.common import Options
 from egacli._experiment.records import environment
 from egacli._experiment.workers import usable_cores
@@ -15,6 +15,7 @@ BENCHMARKS = {
     "rates": rates.rates,
     "threads": engine.threads,
     "start-up": engine.start_up,
+    "first-run": first_run.first_run,
     "peers": peers.peers,
     "scaling": peers.scaling,
     "gax": gax.gax,

@@ -14,10 +14,10 @@ import numpy as np
 from egacli._experiment.plan import Cell, make_plan
 from egacli._experiment.records import Run
 from egacli._experiment.runner import prepare, run_cell
-from egacli._experiment.versions import find_version
-from egacli._families import generate
-from egacli._problem import Problem
+from egacli._problems.families import generate
+from egacli._problems.linear import Problem
 from egacli._report.render import Table, render
+from egacli._versions.configs import find_version
 
 EGAP = [sys.executable, "-m", "egacli"]
 # A child starts with its parent's peak memory, so a bare interpreter launches and measures it.
@@ -77,4 +77,4 @@ def runs_of(cell: Cell, runs: int, jobs: int = 1) -> list[Run]:
 
 def gaps_percent(cell: Cell, runs: Sequence[Run]) -> np.ndarray:
     values = np.array([float(run.value or "inf") for run in runs])
-    return 100 * np.abs(values / float(cell.info.optimum) - 1)
+    return 100 * np.abs(values / float(cell.info.reference.value) - 1)

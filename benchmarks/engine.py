@@ -22,10 +22,10 @@ from benchmarks.common import (
 from benchmarks.plain_loop import plain_run
 from egacli._catalogue import PAPER_RUNS, PAPER_VERSIONS, PROBLEMS
 from egacli._experiment.plan import Cell
-from egacli._experiment.problems import built_in_problem
 from egacli._experiment.runner import execute
 from egacli._experiment.workers import thread_workers
-from egacli._square import SquareProblem
+from egacli._problems.square import SquareProblem
+from egacli._readers.names import built_in_problem
 
 
 def race(cell: Cell, runs: int) -> pd.Series:
@@ -51,8 +51,8 @@ def race(cell: Cell, runs: int) -> pd.Series:
                 "plain_s": ended - between,
                 "search_s": sum(run.time_s for run in ours),
                 "runner_s": between - started,
-                "plain_success": np.mean(square.values(theirs) == float(cell.info.optimum)),
-                "success": np.mean([run.value == cell.info.optimum for run in ours]),
+                "plain_success": np.mean(square.values(theirs) == float(cell.info.reference.value)),
+                "success": np.mean([run.value == cell.info.reference.value for run in ours]),
             }
         )
     return pd.DataFrame(rounds).mean().rename(f"{cell.info.version}, {cell.info.problem}")

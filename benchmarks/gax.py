@@ -10,9 +10,9 @@ from scipy.optimize import linear_sum_assignment
 
 from benchmarks.common import Options, family, gaps_percent, ready_cell, runs_of, show
 from egacli._catalogue import PROBLEMS
-from egacli._experiment.problems import built_in_problem
-from egacli._problem import Problem
+from egacli._problems.linear import Problem
 from egacli._readers.files import read_file
+from egacli._readers.names import built_in_problem
 from egacli._readers.options import ReadOptions
 
 _PUBLISHED_OPTIMA = {
@@ -61,8 +61,12 @@ def _quality_and_time(problems: Sequence[Problem], runs: int) -> list[str]:
     gaps, scipy_s, to_reach, whole = [], [], [], []
     for problem in problems:
         cell = ready_cell("GA-X", problem)
-        if cell.info.optimum != _PUBLISHED_OPTIMA.get(problem.name, cell.info.optimum):
-            raise SystemExit(f"{problem.name}: {cell.info.optimum} is not the published optimum")
+        if cell.info.reference.value != _PUBLISHED_OPTIMA.get(
+            problem.name, cell.info.reference.value
+        ):
+            raise SystemExit(
+                f"{problem.name}: {cell.info.reference.value} is not the published optimum"
+            )
         solve = partial(linear_sum_assignment, problem.costs)
         scipy_s.append(statistics.median(timeit.repeat(solve, number=1, repeat=5)))
         blind = runs_of(cell, runs)
@@ -70,7 +74,9 @@ def _quality_and_time(problems: Sequence[Problem], runs: int) -> list[str]:
         whole += [run.time_s / scipy_s[-1] for run in blind]
         # The same seeds take the same path, so stopping them at the optimum only times them.
         for run in runs_of(ready_cell("GA-X", problem, stop_at_optimum=True), runs):
-            to_reach.append(run.time_s / scipy_s[-1] if run.value == cell.info.optimum else np.inf)
+            to_reach.append(
+                run.time_s / scipy_s[-1] if run.value == cell.info.reference.value else np.inf
+            )
     median = statistics.median(to_reach)
     return [
         f"{gaps.count(0)} of {len(gaps)}",

@@ -15,10 +15,10 @@ from scipy.optimize import linear_sum_assignment
 from benchmarks.common import Options, family, measure_command, show
 from benchmarks.peer_gas import PEERS
 from benchmarks.plain_loop import plain_run
-from egacli._experiment.problems import built_in_problem
-from egacli._experiment.versions import find_version
 from egacli._ga.recipe import Recipe
 from egacli._ga.search import Search
+from egacli._readers.names import built_in_problem
+from egacli._versions.configs import find_version
 
 Contender = Callable[[np.ndarray, Recipe, int, float], tuple[float, int]]
 

@@ -1,7 +1,7 @@
 """The baseline: the paper's GA as anyone would first compile it.
 
 It sorts, copies and evaluates every chromosome in every generation. It calls egap's own
-operators, so only the generation loop differs.
+operators, so only the generation loop differs. It leaves ties as its sort does, which is faster.
 """
 
 from collections.abc import Callable
@@ -10,10 +10,10 @@ from functools import cache
 import numpy as np
 from numba import njit
 
-from egacli._ga import crossover, mutation
-from egacli._ga.chromosome import copy_into, randomise, total_cost
-from egacli._ga.compiling import GENE, compiled
+from egacli._ga.operators import crossovers, mutations
+from egacli._ga.operators.chromosome import copy_into, randomise, total_cost
 from egacli._ga.recipe import Recipe
+from egacli._ga.runtime.compiling import GENE, compiled
 
 
 def plain_run(costs: np.ndarray, recipe: Recipe, rng: np.random.Generator) -> float:
@@ -23,8 +23,8 @@ def plain_run(costs: np.ndarray, recipe: Recipe, rng: np.random.Generator) -> fl
 
 @cache
 def _compile(crossover_name: str, mutation_name: str) -> Callable[..., float]:
-    cross = compiled(getattr(crossover, crossover_name.lower()))
-    mutate = compiled(getattr(mutation, mutation_name.lower()))
+    cross = getattr(crossovers, crossover_name.lower())
+    mutate = getattr(mutations, mutation_name.lower())
 
     @njit(nogil=True)
     def loop(

@@ -21,7 +21,9 @@ def rates(options: Options) -> None:
     rows = {}
     for cell in table3_cells():
         name = cell.info.version, cell.info.problem
-        ours = sum(run.value == cell.info.optimum for run in runs_of(cell, runs, usable_cores()))
+        ours = sum(
+            run.value == cell.info.reference.value for run in runs_of(cell, runs, usable_cores())
+        )
         theirs = round(expected[name] * _EXPECTED_RUNS / 100)
         test = stats.fisher_exact([[ours, runs - ours], [theirs, _EXPECTED_RUNS - theirs]])
         rows[name] = {"difference": 100 * ours / runs - expected[name], "p": test.pvalue}

@@ -1,4 +1,5 @@
 name: GA-1
+algorithm: elitist
 crossover: MWAX
 mutation: REM
 

@@ -1,4 +1,5 @@
 name: GA-2
+algorithm: elitist
 crossover: MWAX
 mutation: IM
 

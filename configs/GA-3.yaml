@@ -1,4 +1,5 @@
 name: GA-3
+algorithm: elitist
 crossover: MWAX
 mutation: DM
 

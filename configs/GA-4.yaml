@@ -1,4 +1,5 @@
 name: GA-4
+algorithm: elitist
 crossover: MBX
 mutation: REM
 

@@ -1,4 +1,5 @@
 name: GA-5
+algorithm: elitist
 crossover: MBX
 mutation: IM
 

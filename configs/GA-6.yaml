@@ -1,4 +1,5 @@
 name: GA-6
+algorithm: elitist
 crossover: MBX
 mutation: DM
 

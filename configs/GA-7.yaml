@@ -1,4 +1,5 @@
 name: GA-7
+algorithm: elitist
 crossover: REX
 mutation: REM
 

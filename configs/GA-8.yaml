@@ -1,4 +1,5 @@
 name: GA-8
+algorithm: elitist
 crossover: REX
 mutation: IM
 

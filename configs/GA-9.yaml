@@ -1,4 +1,5 @@
 name: GA-9
+algorithm: elitist
 crossover: REX
 mutation: DM
 

@@ -1,5 +1,6 @@
 # egap's own version. It is not from the paper: see docs/ga-x.md.
 name: GA-X
+algorithm: gax
 crossover: BEST-CYCLE
 mutation: CHAIN
 

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import os
-import warnings
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from egacli._experiment.settings import DEFAULT_RUNS, DEFAULT_SEED, parse_setting, parse_settings
+from egacli._errors import InputError
+from egacli._listener import Listener
 from egacli._numbers import native
+from egacli._versions.settings import DEFAULT_RUNS, DEFAULT_SEED, parse_setting, parse_settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from egacli._problem import Problem
+    from egacli._problems.linear import Problem
 
 
 @dataclass(frozen=True)
@@ -73,11 +75,12 @@ def solve(
     Raises:
         InputError: For costs, names or settings that cannot be used.
     """
-    from egacli._experiment.versions import find_version
     from egacli._solving import answer
+    from egacli._versions.configs import find_version
 
     chosen = None if version is None else find_version(str(version))
-    found = answer(_problem(costs, maximize), chosen, parse_setting("seed", seed), _quiet)
+    notify = Listener().note
+    found = answer(_problem(costs, maximize, notify), chosen, parse_setting("seed", seed), notify)
     rows, columns = found.unassigned
     total, optimum, gap = (
         None if number is None else native(number)
@@ -113,6 +116,9 @@ def run(
     stagnation: int | Literal["off"] | None = None,
     time_limit: float | None = None,
     stop_at_optimum: bool | None = None,
+    crossover: str | Callable[..., Any] | None = None,
+    mutation: str | Callable[..., Any] | None = None,
+    progress: bool = False,
 ) -> pd.DataFrame:
     """Run one version on one problem many times, with the same values as `egap run`.
 
@@ -122,6 +128,9 @@ def run(
         jobs: Threads. The default is one for each core; the values do not depend on it.
         psize, mgen, pc, pm, rank_p, stagnation, time_limit, stop_at_optimum: As the flags of
             `egap run`. None keeps the version's own setting.
+        crossover, mutation: In place of the version's own: a name such as "PMX",
+            "file.py:function", or a function.
+        progress: Show notes and a count of the runs on standard error.
 
     Returns:
         A row for each run, with the columns of runs.csv and `optimum`. `value` is NaN for a run
@@ -130,37 +139,93 @@ def run(
     Raises:
         InputError: For input that cannot be used, an infeasible problem included.
     """
-    from egacli._experiment.frames import RUN_COLUMNS, runs_frame
+    from egacli._experiment.frames import RUN_COLUMNS, for_python, runs_frame
     from egacli._experiment.plan import make_plan
     from egacli._experiment.runner import prepare, run_cell
-    from egacli._experiment.versions import find_version
+    from egacli._versions.configs import find_version
+    from egacli._versions.operators import find_operator
 
+    listener = Listener(progress)
+    given = {"crossover": crossover, "mutation": mutation}
+    operators = {
+        role: find_operator(role, Path(), op) for role, op in given.items() if op is not None
+    }
     settings = {"psize": psize, "mgen": mgen, "pc": pc, "pm": pm, "rank_p": rank_p}
     stops = {"stagnation": stagnation, "time_limit": time_limit, "stop_at_optimum": stop_at_optimum}
-    chosen = find_version(str(version)).changed(parse_settings(settings | stops))
+    chosen = find_version(str(version)).changed(parse_settings(settings | stops) | operators)
     runs, seed = parse_setting("runs", runs), parse_setting("seed", seed)
     jobs = None if jobs is None else parse_setting("jobs", jobs)
-    costs = _problem(problem, maximize)
+    costs = _problem(problem, maximize, listener.note)
     [cell] = make_plan("run", [chosen], {costs.name: costs}, runs, seed).cells
-    prepare([cell], _quiet)
-    rows = (done[: len(RUN_COLUMNS)] for batch in run_cell(cell, runs, jobs) for done in batch)
-    frame = runs_frame([(cell.info, rows)]).sort_values("run", ignore_index=True)
-    return frame.astype({"value": float}).assign(optimum=float(cell.info.optimum))
+    prepare([cell], listener.note)
+    rows = []
+    with listener.progress(runs) as advance:
+        for batch in run_cell(cell, runs, jobs):
+            rows += [done[: len(RUN_COLUMNS)] for done in batch]
+            advance(len(batch))
+    return for_python(runs_frame([(cell.info, sorted(rows))]), [cell.info])
 
 
-def _problem(costs: Any, maximize: bool | None) -> Problem:
-    from egacli._experiment.problems import find_problem
+def experiment(
+    definition: str | os.PathLike[str] | Mapping[str, Any],
+    out: str | os.PathLike[str],
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    report: bool = True,
+    force: bool = False,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Do what `egap experiment` does: run what `out` does not hold yet, store it, and report.
+
+    Args:
+        definition: An experiment's YAML file, or a dict with the same keys. In a dict, an operator
+            may be a function, and a problem may be `{"name": ..., "costs": matrix}`.
+        out: The results folder.
+        jobs, scheduler, report, force: As the command's flags.
+        progress: Show notes and a count of the runs on standard error.
+
+    Returns:
+        A row for each run of each cell, as from `run`.
+
+    Raises:
+        InputError: For input that cannot be used, an infeasible problem included.
+    """
+    from egacli._conduct import conduct
+    from egacli._experiment.experiment_file import plan_of_dict, read_experiment
+    from egacli._experiment.frames import for_python
+
+    listener = Listener(progress)
+    jobs = None if jobs is None else parse_setting("jobs", jobs)
+    if isinstance(definition, Mapping):
+        plan = plan_of_dict(definition, listener.note)
+    elif isinstance(definition, str | os.PathLike):
+        plan = read_experiment(Path(definition), listener.note)
+    else:
+        raise InputError(
+            f"an experiment is a file's path or a dict, not a {type(definition).__name__}"
+        )
+    outputs = conduct(
+        plan,
+        Path(out),
+        listener.note,
+        listener.progress,
+        jobs=jobs,
+        scheduler=scheduler,
+        resume=True,
+        with_report=report,
+        force=force,
+    )
+    for line in outputs.caveats:
+        listener.note(line)
+    return for_python(outputs.results.runs, outputs.results.cells)
+
+
+def _problem(costs: Any, maximize: bool | None, notify: Callable[[str], None]) -> Problem:
+    from egacli._readers.names import find_problem
     from egacli._readers.objects import read_object
     from egacli._readers.options import ReadOptions
 
     if not isinstance(costs, str | os.PathLike):
         return read_object(costs, bool(maximize))
-    account: list[str] = []
-    problem = find_problem(os.fspath(costs), ReadOptions(maximize=maximize), account.append)
-    for guess in account[1:]:
-        warnings.warn(f"{costs}: {guess}", stacklevel=3)
-    return problem
-
-
-def _quiet(note: str) -> None:
-    """A library does not print."""
+    return find_problem(os.fspath(costs), ReadOptions(maximize=maximize), notify)

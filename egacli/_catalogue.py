@@ -3,10 +3,7 @@
 import re
 from pathlib import Path
 
-from egacli._errors import InputError, nearest, quoted
-
 PAPER_VERSIONS = tuple(f"GA-{number}" for number in range(1, 10))
-VERSIONS = (*PAPER_VERSIONS, "GA-X")
 PROBLEMS = tuple(f"AP-{number}" for number in range(1, 10))
 PAPER_RUNS = 50
 
@@ -19,10 +16,6 @@ PRINTED_TABLE3 = _DATA / "results" / "paper" / "table3.csv"
 def canonical(name: str, known: tuple[str, ...]) -> str | None:
     """GA-4 for ga4, `ga 4` or GA_4."""
     return next((option for option in known if _plain(option) == _plain(name)), None)
-
-
-def unknown_version(name: str) -> InputError:
-    return InputError(f"unknown version {quoted(name)}. {nearest(name, VERSIONS)}")
 
 
 def _plain(name: str) -> str:

@@ -8,13 +8,14 @@ from pathlib import Path
 from egacli._audit.additions import add_audit
 from egacli._errors import InputError, Notify, counted
 from egacli._experiment.dask_workers import dask_workers
-from egacli._experiment.folder import check_may_replace, locked, publish
+from egacli._experiment.folder import check_may_replace, locked, publish, written_files
 from egacli._experiment.frames import stored_results
 from egacli._experiment.plan import Plan
 from egacli._experiment.records import merged
 from egacli._experiment.runner import execute, prepare
 from egacli._experiment.store import STORE_FILE, Store, open_store
 from egacli._experiment.workers import Workers, thread_workers
+from egacli._report.ioh import IOH_FOLDER, ioh_files
 from egacli._report.outputs import Outputs, general_outputs, table_files
 
 # Takes the number of runs to do, and gives a function to call with each number that is done.
@@ -44,10 +45,10 @@ def conduct(
                 check_may_replace(folder, plan.info())
             with open_store(folder, notify) as store:
                 _run(plan, store, workers, resume, notify, progress)
-                return _write_outputs(folder, store, with_report, notify)
+                return _write_outputs(folder, store, with_report, notify, False, force)
 
 
-def report_again(folder: Path, notify: Notify, force: bool) -> Outputs:
+def report_again(folder: Path, notify: Notify, force: bool, ioh: bool) -> Outputs:
     if not (folder / STORE_FILE).is_file():
         raise InputError(
             f"{folder}: has no stored runs ({STORE_FILE}). `egap table3` and `egap experiment` "
@@ -56,7 +57,7 @@ def report_again(folder: Path, notify: Notify, force: bool) -> Outputs:
     with locked(folder, notify), open_store(folder, notify) as store:
         if not force:
             check_may_replace(folder, None)
-        return _write_outputs(folder, store, True, notify)
+        return _write_outputs(folder, store, True, notify, ioh, force)
 
 
 def _run(
@@ -84,7 +85,9 @@ def _run(
     store.save_plan(replace(plan.info(), environment=merged(machines)))
 
 
-def _write_outputs(folder: Path, store: Store, with_report: bool, notify: Notify) -> Outputs:
+def _write_outputs(
+    folder: Path, store: Store, with_report: bool, notify: Notify, ioh: bool, force: bool
+) -> Outputs:
     results = stored_results(store)
     if results is None:
         raise InputError(
@@ -100,5 +103,11 @@ def _write_outputs(folder: Path, store: Store, with_report: bool, notify: Notify
         from egacli._report.sections import report_sections
 
         files |= page_files(results.plan.name, report_sections(store, outputs))
+    # An earlier export is kept in step with the runs.
+    if ioh or any(name.startswith(f"{IOH_FOLDER}/") for name in written_files(folder)):
+        exported = ioh_files(store, results)
+        if not force:
+            check_may_replace(folder, None, exported)
+        files |= exported
     publish(folder, results.plan, files)
     return outputs

@@ -6,6 +6,17 @@ from collections.abc import Callable, Iterable, Sequence
 Notify = Callable[[str], None]  # takes a note for the user
 
 
+class Caution(str):
+    """A note that Python raises as a warning: a guess about a file, or a wait."""
+
+    about: str
+
+    def __new__(cls, text: str, about: str = "") -> "Caution":
+        caution = super().__new__(cls, text)
+        caution.about = about  # the file, which a command has named in the line before
+        return caution
+
+
 class InputError(ValueError):
     """A file, name or setting that egap cannot use. The message gives the place and the cause."""
 

@@ -7,10 +7,9 @@ from typing import Literal, NamedTuple
 
 from egacli._errors import Notify
 from egacli._exact import find_optimum
-from egacli._experiment.plan import check_size, make_cell
-from egacli._experiment.versions import Version
 from egacli._numbers import EXACT
-from egacli._problem import Assignment, Problem
+from egacli._problems.linear import Assignment, Problem
+from egacli._versions.version import Version
 
 Status = Literal["optimal", "feasible", "infeasible"]
 
@@ -73,6 +72,8 @@ def unassigned(
 def answer(problem: Problem, version: Version | None, seed: int, notify: Notify) -> Answer:
     """The exact answer, or with a version, the result of its run 1."""
     if version:
+        from egacli._experiment.plan import check_size
+
         check_size(version, problem)
     optimum = find_optimum(problem)
     if optimum.conflict:
@@ -83,8 +84,10 @@ def answer(problem: Problem, version: Version | None, seed: int, notify: Notify)
 
     # These load numba, which the exact answer does without.
     from egacli._experiment.batch import assignment_of
+    from egacli._experiment.plan import make_cell, with_tracked_operators
     from egacli._experiment.runner import prepare, run_cell
 
+    [version] = with_tracked_operators([version])
     cell = make_cell(version, problem, problem.name, optimum, seed)
     prepare([cell], notify)
     [[run]] = run_cell(cell, runs=1, jobs=1)

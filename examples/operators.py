@@ -12,6 +12,21 @@ def rotate_three(chromosome: np.ndarray, rng: np.random.Generator) -> np.ndarray
     return chromosome
 
 
+def best_exchange(
+    chromosome: np.ndarray, rng: np.random.Generator, costs: np.ndarray
+) -> np.ndarray:
+    """A greedy mutation: a random column exchanges rows with the column that saves most."""
+    a = rng.integers(0, len(chromosome))
+    partner, best_change = a, 0.0
+    for b in range(len(chromosome)):
+        before = costs[chromosome[a], a] + costs[chromosome[b], b]
+        change = costs[chromosome[b], a] + costs[chromosome[a], b] - before
+        if change < best_change:
+            partner, best_change = b, change
+    chromosome[a], chromosome[partner] = chromosome[partner], chromosome[a]
+    return chromosome
+
+
 def one_point(
     first: np.ndarray, second: np.ndarray, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -1,10 +1,12 @@
+import numpy as np
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
 from egacli._cli import egap as egap_group
-from egacli._ga.recipe import CROSSOVERS, MUTATIONS, Recipe
+from egacli._ga.recipe import Recipe
 from egacli._ga.warm_up import warm_up
+from tests.support import CROSSOVERS, MUTATIONS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -13,8 +15,10 @@ settings.load_profile("seeded")
 def pytest_sessionstart(session):
     """Fill the compile cache once, not in every test process."""
     if not hasattr(session.config, "workerinput") and not session.config.option.collectonly:
-        pairs = [*zip(CROSSOVERS, MUTATIONS * 2, strict=False), ("BEST-CYCLE", "CHAIN")]
-        warm_up([(Recipe(*pair, 1, 1, 1, 1), 3) for pair in pairs], print)
+        pairs = zip(CROSSOVERS, MUTATIONS * 2, strict=False)
+        recipes = [Recipe(*pair, 1, 1, 1, 1) for pair in pairs]
+        recipes.append(Recipe("BEST-CYCLE", "CHAIN", 1, 1, 1, 1, algorithm="gax"))
+        warm_up([(recipe, np.zeros((3, 3)), "linear") for recipe in recipes], print)
 
 
 @pytest.fixture

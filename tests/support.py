@@ -14,12 +14,14 @@ from pathlib import Path
 import numpy as np
 from hypothesis import strategies as st
 
+from egacli._ga.elitist import ALGORITHM
 from egacli._readers.files import read_file
 from egacli._readers.options import ReadOptions
 
 REPO = Path(__file__).parent.parent
 EGAP = [sys.executable, "-m", "egacli"]
 X = np.inf
+CROSSOVERS, MUTATIONS = ALGORITHM.crossovers, ALGORITHM.mutations
 
 
 def brute_force(rows, maximize=False):

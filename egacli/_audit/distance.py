@@ -7,11 +7,11 @@ from scipy import stats
 from egacli._audit.printed import printed_table3
 from egacli._audit.tables import mutation_of
 from egacli._catalogue import PAPER_RUNS, PAPER_VERSIONS, PROBLEMS
-from egacli._experiment.plan import describe_recipe
 from egacli._experiment.records import CellInfo
-from egacli._experiment.versions import built_in_version
 from egacli._report.render import Table
 from egacli._report.summary import Summary
+from egacli._versions.configs import built_in_version
+from egacli._versions.version import describe_recipe
 
 # The paper gives no rank_p, and a stop at the optimum cannot change whether a run reaches it.
 _FREE_SETTINGS = ("rank_p", "stop_at_optimum")
@@ -44,7 +44,7 @@ def _paper_version(cell: CellInfo) -> str | None:
     if version not in PAPER_VERSIONS or cell.problem not in PROBLEMS:
         return None
     table2 = describe_recipe(built_in_version(version).recipe(cell.problem))
-    same_problem = cell.optimum == printed_table3()[version, cell.problem].best
+    same_problem = cell.reference.value == printed_table3()[version, cell.problem].best
     return version if same_problem and fixed(cell.settings) == fixed(table2) else None
 
 

@@ -15,10 +15,10 @@ from egacli._audit.printed import printed_table3
 from egacli._audit.tables import mutation_of
 from egacli._catalogue import PAPER_VERSIONS, PROBLEMS
 from egacli._errors import listing
-from egacli._experiment.problems import built_in_problem
+from egacli._problems.square import SquareProblem
+from egacli._readers.names import built_in_problem
 from egacli._report.measures import significant
 from egacli._report.render import Table
-from egacli._square import SquareProblem
 
 
 @cache

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import pandas as pd
 
 from egacli import _catalogue
-from egacli._experiment.settings import setting_text
-from egacli._experiment.versions import built_in_version
 from egacli._report.measures import rounded
 from egacli._report.render import Table
 from egacli._report.summary import NO_SOLUTION
+from egacli._versions.configs import built_in_version
+from egacli._versions.settings import setting_text
 
 _TABLE2_SETTINGS = ("psize", "mgen", "pc", "pm")
 TABLE3_COLUMNS = ["version", "problem", "best", "worst", "success_rate", "time_s", "optimum"]

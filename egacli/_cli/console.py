@@ -3,14 +3,13 @@
 import io
 import os
 import sys
-import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 import click
 
 from egacli._errors import InputError
-from egacli._report.escaping import printable
+from egacli._report.escaping import paragraph, printable
 
 
 def use_utf8_when_redirected() -> None:
@@ -41,13 +40,8 @@ def show(text: str) -> None:
 def note(text: str) -> None:
     line = printable(text)
     if sys.stderr.isatty():
-        line = wrapped(line).rstrip()
+        line = paragraph(line).rstrip()
     click.echo(line, err=True)
-
-
-def wrapped(text: str) -> str:
-    lines = textwrap.wrap(printable(text), 100, break_on_hyphens=False, break_long_words=False)
-    return "\n".join(lines) + "\n"
 
 
 @contextmanager

@@ -31,8 +31,8 @@ def command(family: str, rows: int, columns: int | None, seed: int, out: Path | 
       egap generate distance -n 200 --seed 7 --out points.csv
       egap generate sparse -n 500 | egap solve - --version GA-X
     """
-    from egacli._families import csv_lines, generate
     from egacli._files import write_atomically
+    from egacli._problems.families import csv_lines, generate
     from egacli._readers.costs import check_shape
 
     columns = columns or (rows + (rows + 1) // 2 if family == "rectangular" else rows)

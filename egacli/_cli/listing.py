@@ -2,6 +2,7 @@ import click
 
 from egacli import _catalogue
 from egacli._cli import console
+from egacli._ga.algorithms import VERSIONS
 
 
 @click.command("list")
@@ -12,18 +13,18 @@ def command() -> None:
     Example:
       egap list
     """
-    from egacli._experiment.problems import built_in_problem
-    from egacli._experiment.versions import built_in_version
+    from egacli._readers.names import built_in_problem
     from egacli._report.render import Table, render
+    from egacli._versions.configs import built_in_version
 
     versions = [
         [
             version.name,
             version.settings["crossover"],
             version.settings["mutation"],
-            "egap's own, not from the paper" if version.is_gax else "the paper",
+            version.algorithm.source,
         ]
-        for version in map(built_in_version, _catalogue.VERSIONS)
+        for version in map(built_in_version, VERSIONS)
     ]
     problems = [
         [

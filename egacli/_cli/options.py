@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import click
 
 from egacli._errors import InputError
-from egacli._experiment.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTINGS, parse_setting
 from egacli._readers.options import DECIMAL_MARKS, LAYOUTS, TOTALS, ReadOptions
+from egacli._versions.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTINGS, parse_setting
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Command], Command]

@@ -3,26 +3,31 @@ from pathlib import Path
 import click
 
 from egacli._cli import console, options
+from egacli._report.escaping import paragraph
 
 
 @click.command("report")
 @click.argument("folder", metavar="DIR", type=options.PATH)
+@click.option("--ioh", is_flag=True, help="Also write IOHprofiler's files, under DIR/ioh.")
 @options.force
-def command(folder: Path, force: bool) -> None:
+def command(folder: Path, ioh: bool, force: bool) -> None:
     """Rebuild a folder's tables, statistics, figures and page.
 
     Works from the stored runs, and runs no GA. For the whole of Table 3 it also prints a verdict
     on each of the paper's claims.
 
     \b
-    Example:
+    Examples:
       egap report results
+      egap report out/first --ioh
     """
     from egacli._conduct import report_again
 
-    outputs = report_again(folder, console.note, force)
+    outputs = report_again(folder, console.note, force, ioh)
     for verdict in outputs.verdicts:
-        console.show(console.wrapped(verdict) + "\n")
+        console.show(paragraph(verdict) + "\n")
     for line in outputs.caveats + outputs.conclusions:
         console.note(line)
+    if ioh:
+        console.note(f"Wrote IOHprofiler's files to {folder / 'ioh'}.")
     console.show(f"{folder / 'report.html'}\n")

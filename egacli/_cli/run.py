@@ -28,12 +28,13 @@ def command(
       egap run --version GA-1 --problem AP-2 --runs 500 --pm 1/20 --format json
       egap run --version GA-X --problem costs.csv --maximize
     """
-    from egacli._experiment.problems import find_problem
-    from egacli._experiment.versions import find_version
+    from egacli._readers.names import find_problem
+    from egacli._versions.configs import find_version
 
     chosen = find_version(version).changed(options.search_settings(flags))
     costs = find_problem(problem, options.read_options(flags), console.note)
 
+    from egacli._audit.cell import beside_the_paper
     from egacli._experiment.batch import assignment_of
     from egacli._experiment.plan import make_plan
     from egacli._experiment.runner import prepare, run_cell
@@ -41,7 +42,7 @@ def command(
 
     [cell] = make_plan("run", [chosen], {costs.name: costs}, runs, seed).cells
     prepare([cell], console.note)
-    tally = CellTally(cell)
+    tally = CellTally(cell, beside_the_paper(cell))
     with console.progress(runs) as advance:
         for batch in run_cell(cell, runs, jobs):
             tally.add(batch)

@@ -1,11 +1,13 @@
 import os
 import re
+from pathlib import Path
 from typing import Any
 
 import click
 
 from egacli import _catalogue
 from egacli._cli import console, options
+from egacli._ga.algorithms import VERSIONS
 
 
 @click.command("show")
@@ -14,21 +16,23 @@ from egacli._cli import console, options
 def command(name: str, **flags: Any) -> None:
     """Show a problem's matrix and origin, or a version's settings.
 
-    Given a file, it shows the matrix as egap reads it.
+    Given a file, it shows the matrix or the config as egap reads it. It runs no operator file.
 
     \b
     Examples:
       egap show AP-7
       egap show GA-4
+      egap show my-version.yaml
       egap show costs.xlsx --sheet March
     """
-    from egacli._experiment.problems import find_problem
-    from egacli._experiment.versions import built_in_version
+    from egacli._readers.names import find_problem
     from egacli._report.catalogue import problem_text, version_text
+    from egacli._versions.configs import find_versions, is_config
 
-    if version := _catalogue.canonical(name, _catalogue.VERSIONS):
-        console.show(version_text(built_in_version(version)))
-    elif re.fullmatch(r"ga[-_ ]?\w{0,2}", name, re.IGNORECASE) and not os.path.exists(name):
-        raise _catalogue.unknown_version(name)
+    looks_like_one = re.fullmatch(r"ga[-_ ]?\w{0,2}", name, re.IGNORECASE) and not os.path.exists(
+        name
+    )
+    if _catalogue.canonical(name, VERSIONS) or looks_like_one or is_config(Path(name)):
+        console.show("\n".join(map(version_text, find_versions(name, Path(), {}))))
     else:
         console.show(problem_text(find_problem(name, options.read_options(flags), console.note)))

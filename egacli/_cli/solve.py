@@ -40,11 +40,11 @@ def command(
       egap solve profits.xlsx --sheet March --maximize --out plan.csv
       egap solve costs.csv --version GA-X
     """
-    from egacli._experiment.problems import find_problem
-    from egacli._experiment.versions import find_version
     from egacli._files import write_atomically
+    from egacli._readers.names import find_problem
     from egacli._report.answers import render_answer
     from egacli._solving import answer
+    from egacli._versions.configs import find_version
 
     settings = options.search_settings(flags)
     if settings and version is None:

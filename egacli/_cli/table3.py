@@ -53,9 +53,9 @@ def command(
     """
     from egacli._experiment.folder import would_shrink_table3, written_files
     from egacli._experiment.plan import make_plan
-    from egacli._experiment.problems import find_problem
-    from egacli._experiment.versions import find_version
+    from egacli._readers.names import find_problem
     from egacli._readers.options import ReadOptions
+    from egacli._versions.configs import find_version
 
     chosen = _by_label(
         [

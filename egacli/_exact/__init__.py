@@ -12,7 +12,7 @@ from egacli._errors import InputError, counted, listing
 from egacli._exact.integers import cheapest_matching
 from egacli._exact.screening import cells_still_in_question
 from egacli._numbers import EXACT
-from egacli._problem import Assignment, Problem
+from egacli._problems.linear import Assignment, Problem
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from egacli._problem import row_blocks
+from egacli._problems.linear import row_blocks
 
 _MOST_PASSES = 200
 

@@ -10,12 +10,13 @@ from egacli import _ga
 from egacli._errors import InputError
 from egacli._experiment.plan import Task
 from egacli._experiment.records import Run
-from egacli._ga.progress import IMPROVEMENT
+from egacli._ga.algorithms import ALGORITHMS
 from egacli._ga.recipe import Recipe
+from egacli._ga.runtime.progress import IMPROVEMENT
 from egacli._ga.search import Outcome, Search, Signal
 from egacli._numbers import digits
-from egacli._problem import Assignment, Problem
-from egacli._square import SquareProblem
+from egacli._problems.kinds import KINDS, Encoding
+from egacli._problems.linear import Assignment, Problem
 
 # Long enough to hide the cost of a batch, and short enough that a crash loses little.
 _BATCH_SECONDS = 0.5
@@ -27,33 +28,33 @@ def run_batch(
     """Do the first of `runs`, and as many of the next ones as fit in a batch's time."""
     if task.engine_revision != _ga.REVISION:
         raise InputError("a worker has a release of egap whose runs differ from this one's")
-    square = _square(problem, _is_transposed(problem, task.recipe))
-    target = square.cost(task.stop_target) if task.stop_target else -np.inf
-    search = Search(square.costs, task.recipe, target)
+    encoded = encoding(problem, task.recipe)
+    target = encoded.cost(task.stop_target) if task.stop_target else -np.inf
+    search = Search(encoded.arrays, task.recipe, target, problem.kind)
     seeds, outcomes = task.seeds(runs), []
     deadline = time.monotonic() + _BATCH_SECONDS
     for seed in seeds:
         outcomes.append(search.run(seed, cancelled))
         if time.monotonic() > deadline:
             break
-    return list(_as_runs(runs, seeds, outcomes, square))
+    return list(_as_runs(runs, seeds, outcomes, encoded))
 
 
 def _as_runs(
-    runs: Sequence[int], seeds: Sequence[int], outcomes: Sequence[Outcome], square: SquareProblem
+    runs: Sequence[int], seeds: Sequence[int], outcomes: Sequence[Outcome], encoded: Encoding
 ) -> Iterator[Run]:
     """In the problem's own units. Done for a whole batch at once, as a run may take only 1 ms."""
     improvements = np.frombuffer(bytearray().join(each.history for each in outcomes), IMPROVEMENT)
     ends = np.cumsum([len(each.history) for each in outcomes])
     last = improvements[ends // IMPROVEMENT.itemsize - 1].tolist()
-    improvements["cost"] = square.values(improvements["cost"])
+    improvements["cost"] = encoded.values(improvements["cost"])
     histories = improvements.tobytes()
     totals: dict[bytes, str | None] = {}
     for run, seed, outcome, end, (_, evaluations_to_best, cost) in zip(
         runs, seeds, outcomes, ends.tolist(), last, strict=False
     ):
         if outcome.best_bytes not in totals:
-            total = square.total(outcome.best, cost)
+            total = encoded.total(outcome.best, cost)
             totals[outcome.best_bytes] = None if total is None else digits(total)
         yield Run(
             run,
@@ -71,13 +72,13 @@ def _as_runs(
 
 
 def assignment_of(run: Run, problem: Problem, recipe: Recipe) -> Assignment | None:
-    square = _square(problem, _is_transposed(problem, recipe))
-    return square.assignment(np.frombuffer(run.chromosome, "<u2"))
+    return encoding(problem, recipe).assignment(np.frombuffer(run.chromosome, "<u2"))
 
 
-def _is_transposed(problem: Problem, recipe: Recipe) -> bool:
-    """GA-X moves rows by their shortlists, and a dummy row has nothing to shortlist by."""
-    return recipe.is_gax and problem.shape[0] < problem.shape[1]
+def encoding(problem: Problem, recipe: Recipe) -> Encoding:
+    return _encoding(problem, ALGORITHMS[recipe.algorithm].needs_real_rows)
 
 
-_square = lru_cache(maxsize=2)(SquareProblem)
+@lru_cache(maxsize=2)
+def _encoding(problem: Problem, real_rows: bool) -> Encoding:
+    return KINDS[problem.kind].encode(problem, real_rows)

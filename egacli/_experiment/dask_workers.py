@@ -10,12 +10,12 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from egacli._errors import InputError, Notify, counted
+from egacli._errors import Caution, InputError, Notify, counted
 from egacli._experiment.batch import run_batch
 from egacli._experiment.plan import Cell, Task
 from egacli._experiment.records import Run, environment
 from egacli._experiment.workers import Workers
-from egacli._problem import Problem
+from egacli._problems.linear import Problem
 
 _CONNECT_SECONDS = 3
 _RECOUNT_SECONDS = 2
@@ -70,14 +70,16 @@ class _Cluster:
                     raise self._lacks_egap(where, error) from None
             self._ready = list(client.run(environment).values())
             if any(client.processing().values()):
-                notify(f"The workers of {address} are busy. These runs wait for their turn.")
+                notify(
+                    Caution(f"The workers of {address} are busy. These runs wait for their turn.")
+                )
 
     def count(self) -> int:
         if time.monotonic() - self._counted_at > _RECOUNT_SECONDS:
             with self._failures_explained():
                 threads = sum(self._client.nthreads().values())
             if threads == 0 and self._threads != 0:
-                self._notify(f"No workers yet. Waiting for `dask worker {self._address}`.")
+                self._notify(Caution(f"No workers yet. Waiting for `dask worker {self._address}`."))
             self._threads, self._counted_at = threads, time.monotonic()
         return max(self._threads, 1)
 
@@ -126,7 +128,7 @@ class _Cluster:
         }
         if differences:
             self._mismatch = f"Dask needs the same versions everywhere: {'; '.join(differences)}."
-            self._notify(self._mismatch)
+            self._notify(Caution(self._mismatch))
 
     def _lacks_egap(self, where: str, error: ImportError) -> InputError:
         return InputError(

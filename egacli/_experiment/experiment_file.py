@@ -1,8 +1,8 @@
-"""An experiment's YAML file, checked whole and turned into a plan."""
+"""An experiment's YAML file, or a dict of the same shape, checked whole and turned into a plan."""
 
 import glob
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import fields as dataclass_fields
 from dataclasses import replace
 from functools import partial
@@ -11,19 +11,31 @@ from typing import Any
 
 from egacli._errors import InputError, Notify, quoted
 from egacli._experiment.plan import Plan, make_plan
-from egacli._experiment.problems import find_problem
-from egacli._experiment.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTINGS, parse_setting
-from egacli._experiment.versions import Version, find_versions, read_versions
-from egacli._problem import Problem
+from egacli._problems.linear import Problem
+from egacli._readers.names import find_problem
+from egacli._readers.objects import read_object
 from egacli._readers.options import DECIMAL_MARKS, LAYOUTS, TOTALS, ReadOptions
-from egacli._readers.yaml_tree import Node, load_yaml
+from egacli._readers.yaml_tree import Node, Opaque, load_yaml, python_tree, without_format
+from egacli._versions.configs import define_versions, find_versions
+from egacli._versions.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTINGS, parse_setting
+from egacli._versions.version import Version
 
 _KEYS = ("name", "versions", "problems", "runs", "seed", *SEARCH_SETTINGS)
 _PROBLEM_KEYS = ("file", "name", *(field.name for field in dataclass_fields(ReadOptions)))
 
 
 def read_experiment(path: Path, notify: Notify) -> Plan:
-    fields = load_yaml(path).mapping(_KEYS, required=("versions", "problems"))
+    return _plan(load_yaml(path), path.stem, path.parent, notify)
+
+
+def plan_of_dict(experiment: Mapping[str, Any], notify: Notify) -> Plan:
+    """Its files are relative to the working folder."""
+    root = without_format(python_tree(experiment, "experiment", opaque=["costs"]))
+    return _plan(root, "Experiment", Path(), notify)
+
+
+def _plan(root: Node, default_name: str, folder: Path, notify: Notify) -> Plan:
+    fields = root.mapping(_KEYS, required=("versions", "problems"))
     runs, seed = (
         fields[key].parsed(partial(parse_setting, key)) if key in fields else default
         for key, default in (("runs", DEFAULT_RUNS), ("seed", DEFAULT_SEED))
@@ -32,9 +44,9 @@ def read_experiment(path: Path, notify: Notify) -> Plan:
     for key, node in shared.items():
         for item in node.items():
             item.parsed(partial(parse_setting, key))
-    versions = _versions(fields["versions"], path.parent, shared)
-    problems = _problems(fields["problems"], path.parent, notify)
-    name = fields["name"].text() if "name" in fields else path.stem
+    versions = _versions(fields["versions"], folder, shared)
+    problems = _problems(fields["problems"], folder, notify)
+    name = fields["name"].text() if "name" in fields else default_name
     return make_plan(name, versions, problems, runs, seed)
 
 
@@ -42,7 +54,7 @@ def _versions(listed: Node, folder: Path, shared: dict[str, Node]) -> list[Versi
     versions: dict[str, Version] = {}
     for node in listed.items():
         if isinstance(node.value, dict):
-            found = read_versions(node, folder, shared)
+            found = define_versions(node, folder, shared)
         else:
             found = node.parsed(partial(find_versions, folder=folder, shared=shared))
         for version in found:
@@ -65,6 +77,9 @@ def _problems(listed: Node, folder: Path, notify: Notify) -> dict[str, Problem]:
 
 def _entry(node: Node, folder: Path, notify: Notify) -> Iterator[tuple[str, Problem]]:
     is_mapping = isinstance(node.value, dict)
+    if isinstance(node.value, Opaque) or (is_mapping and "costs" in node.value and not node.line):
+        yield node.place, _from_python(node)
+        return
     fields = node.mapping(_PROBLEM_KEYS, required=["file"]) if is_mapping else {"file": node}
     pattern, name = fields.pop("file"), fields.pop("name", None)
     options = ReadOptions(**{key: _read_option(key, value) for key, value in fields.items()})
@@ -77,6 +92,19 @@ def _entry(node: Node, folder: Path, notify: Notify) -> Iterator[tuple[str, Prob
         if name:
             problem = replace(problem, name=name.text())
         yield (problem.name if problem.provenance and not Path(file).suffix else file), problem
+
+
+def _from_python(node: Node) -> Problem:
+    """A matrix, alone or as `{"name": ..., "costs": ...}`."""
+    is_mapping = isinstance(node.value, dict)
+    fields = node.mapping(("costs", "name", "maximize")) if is_mapping else {"costs": node}
+    costs = fields["costs"].value
+    if not isinstance(costs, Opaque):
+        raise fields["costs"].error("costs must be a matrix. Give a path or a name as file.")
+    maximize = "maximize" in fields and fields["maximize"].flag()
+    with node.blamed():
+        problem = read_object(costs.content, maximize)
+    return replace(problem, name=fields["name"].text()) if "name" in fields else problem
 
 
 def _matches(folder: Path, pattern: str) -> list[str]:

@@ -2,13 +2,14 @@
 
 import json
 import os
+import re
 import sqlite3
-from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from egacli._errors import InputError, Notify, listing
+from egacli._errors import Caution, InputError, Notify, listing
 from egacli._experiment.records import PlanInfo
 from egacli._files import Content, write_atomically
 
@@ -20,6 +21,7 @@ OUTPUT_FILES = (
     *("table2.md", "table3.csv", "table3.md", "table3.tex", "comparison.csv"),
     *("report.html", "report.md", "success.png", "convergence.png", "solved.png"),
 )
+_EXPORTED = re.compile(r"ioh(/[\w=-]+){2,3}\.(json|dat)")
 
 
 @contextmanager
@@ -33,7 +35,7 @@ def locked(folder: Path, notify: Notify) -> Iterator[None]:
         raise InputError(f"{folder}: cannot be used as a results folder: {cause}") from None
     with closing(lock):
         if not _acquire(lock, folder):
-            notify(f"Another egap is working in {folder}. Waiting for it to finish.")
+            notify(Caution(f"Another egap is working in {folder}. Waiting for it to finish."))
             while not _acquire(lock, folder):
                 pass
         for name in OUTPUT_FILES:  # drafts that a killed egap left behind
@@ -63,7 +65,8 @@ def _record(folder: Path) -> dict[str, Any]:
 
 def written_files(folder: Path) -> list[str]:
     recorded = _record(folder).get("files", [])
-    return [name for name in OUTPUT_FILES if name in recorded]
+    exported = [name for name in recorded if _EXPORTED.fullmatch(str(name))]
+    return [name for name in OUTPUT_FILES if name in recorded] + exported
 
 
 def would_shrink_table3(folder: Path, plan: PlanInfo) -> bool:
@@ -74,10 +77,12 @@ def would_shrink_table3(folder: Path, plan: PlanInfo) -> bool:
     )
 
 
-def check_may_replace(folder: Path, plan: PlanInfo | None) -> None:
+def check_may_replace(
+    folder: Path, plan: PlanInfo | None, names: Iterable[str] = OUTPUT_FILES
+) -> None:
     """`plan` is the new one, or None if the folder's own is being reported again."""
-    ours = written_files(folder)
-    if foreign := [n for n in OUTPUT_FILES if n not in ours and os.path.lexists(folder / n)]:
+    ours = set(written_files(folder))
+    if foreign := [n for n in names if n not in ours and os.path.lexists(folder / n)]:
         raise InputError(
             f"{folder}: holds {listing(foreign)}, which egap did not write and could replace. "
             "Use another folder, or pass --force."
@@ -108,7 +113,15 @@ def publish(folder: Path, plan: PlanInfo, files: Mapping[str, Content]) -> None:
     head = json.dumps(record, indent=2).removesuffix("\n}")
     # The record goes first, so that after a crash every new file is known to be egap's.
     contents = {_RECORD_FILE: f'{head},\n  "cells": [\n{cells}\n  ]\n}}\n', **files}
-    write_atomically(
-        {folder / name: content for name, content in contents.items()},
-        remove=[folder / name for name in written_files(folder) if name not in contents],
-    )
+    stale = [folder / name for name in written_files(folder) if name not in contents]
+    paths = {folder / name: content for name, content in contents.items()}
+    for parent in {path.parent for path in paths}:
+        with suppress(OSError):  # writing will say what is wrong
+            parent.mkdir(parents=True, exist_ok=True)
+    write_atomically(paths, remove=stale)
+    emptied = {
+        folder / parent for path in stale for parent in path.relative_to(folder).parents[:-1]
+    }
+    for parent in sorted(emptied, reverse=True):
+        with suppress(OSError):
+            parent.rmdir()

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -12,7 +11,6 @@ import pandas as pd
 
 from egacli._experiment.records import IMPROVEMENT_FIELDS, CellInfo, PlanInfo, Run
 from egacli._experiment.store import Store
-from egacli._numbers import EXACT
 
 RUN_COLUMNS = Run._fields[: Run._fields.index("chromosome")]
 _ROWS_AT_ONCE = 50_000
@@ -62,22 +60,27 @@ def _part(cell: CellInfo, rows: Sequence[Sequence[Any]]) -> dict[str, np.ndarray
     columns = dict(zip(RUN_COLUMNS, zip(*rows, strict=True), strict=True))
     values = columns["value"]
     shared = {value: value for value in values}  # one string for each value saves memory
-    gaps = {value: _gap(value, cell.optimum) for value in shared}
+    measures = {value: cell.reference.measures(value) for value in shared}
     return {
         "version": np.array([cell.version] * len(rows), object),
         "problem": np.array([cell.problem] * len(rows), object),
         **{name: np.array(column) for name, column in columns.items()},
         "value": np.array([shared[value] for value in values], object),
-        "success": np.array([value == cell.optimum for value in values]),
-        "gap": np.array([gaps[value] for value in values]),
+        **{
+            name: np.array([measures[value][name] for value in values])
+            for name in measures[values[0]]
+        },
     }
-
-
-def _gap(value: str | None, optimum: str) -> float:
-    return np.nan if value is None else abs(float(EXACT.subtract(Decimal(value), Decimal(optimum))))
 
 
 def load_histories(store: Store, cell: CellInfo, runs: int, most: int) -> list[np.ndarray]:
     """The improvements of each of the first `most` runs that the cell has."""
     rows = islice(store.select(["improvements"], cell, runs), most)
-    return [np.frombuffer(blob, IMPROVEMENT_FIELDS) for (blob,) in rows]
+    histories = (np.frombuffer(blob, IMPROVEMENT_FIELDS) for (blob,) in rows)
+    return [history[history["generation"] >= 0] for history in histories]
+
+
+def for_python(runs: pd.DataFrame, cells: Iterable[CellInfo]) -> pd.DataFrame:
+    """With values as floats, and beside each the optimum."""
+    optima = {cell.problem: float(cell.reference.value) for cell in cells}
+    return runs.astype({"value": float}).assign(optimum=runs["problem"].map(optima).astype(float))

@@ -3,20 +3,23 @@
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from egacli import _catalogue, _ga, _limits
 from egacli._errors import InfeasibleError, InputError
 from egacli._exact import Optimum, find_optimum
-from egacli._experiment.problems import paper_name
 from egacli._experiment.records import CellInfo, PlanInfo, environment
-from egacli._experiment.settings import setting_text
-from egacli._experiment.versions import Version, built_in_version
-from egacli._ga.recipe import Recipe
+from egacli._ga.operators.tracking import tracked
+from egacli._ga.recipe import ROLES, Recipe, UserOperator
 from egacli._numbers import digits
-from egacli._problem import Assignment, Problem
+from egacli._problems.linear import Assignment, Problem
+from egacli._problems.reference import Reference
+from egacli._readers.names import paper_name
+from egacli._versions.configs import built_in_version
+from egacli._versions.version import Version, describe_recipe
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,7 @@ def make_plan(
     for problem in problems.values():
         for version in versions:
             check_size(version, problem)
+    versions = with_tracked_operators(versions)
     optima = {label: find_optimum(problem) for label, problem in problems.items()}
     return Plan(
         name,
@@ -80,6 +84,21 @@ def make_plan(
         runs,
         seed,
     )
+
+
+def with_tracked_operators(versions: Sequence[Version]) -> list[Version]:
+    """This runs the users' operator files, once for each operator."""
+    track = cache(tracked)
+    return [
+        version.changed(
+            {
+                role: track(own)
+                for role in ROLES
+                if isinstance(own := version.settings[role], UserOperator)
+            }
+        )
+        for version in versions
+    ]
 
 
 def check_size(version: Version, problem: Problem) -> None:
@@ -113,23 +132,20 @@ def make_cell(version: Version, problem: Problem, label: str, optimum: Optimum, 
         version=version.label,
         problem=label,
         maximize=problem.maximize,
-        optimum=digits(optimum.assignment.total),
+        reference=Reference(digits(optimum.assignment.total)),
         restored=problem.restored,
         in_table3=as_printed,
         settings=describe_recipe(recipe),
+        algorithm=recipe.algorithm,
+        kind=problem.kind,
+        genes=max(problem.shape),
     )
     return Cell(problem, task, info)
 
 
-def describe_recipe(recipe: Recipe) -> dict[str, str]:
-    """The settings that have an effect, as text."""
-    settings = {key: setting_text(value) for key, value in vars(recipe).items()}
-    if recipe.is_gax:
-        del settings["rank_p"]
-    return {key: text for key, text in settings.items() if text not in ("off", "false")}
-
-
 def _key(task: Task, problem: Problem) -> str:
     """Changes with anything that could change a run, so that stale runs are never reused."""
-    parts = [task.engine_revision, task.seed_parts, problem.digest, asdict(task.recipe)]
+    own = {role: [op.source, op.fingerprint] for role, op in task.recipe.user_operators.items()}
+    names = {role: str(op) for role, op in task.recipe.user_operators.items()}
+    parts = [task.engine_revision, task.seed_parts, problem.digest, vars(task.recipe) | names, own]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from egacli import __version__, _catalogue, _ga
-from egacli._ga.recipe import GAX_CROSSOVER
+from egacli._problems.reference import Reference
 
 # One improvement of a run's best, as stored. The value is NaN while a forbidden pair is in use.
+# Since format 2, the list opens with the run's first evaluation, as generation -1.
 IMPROVEMENT_FIELDS = [("generation", "<i8"), ("evaluations", "<i8"), ("value", "<f8")]
 
 
@@ -36,14 +37,13 @@ class CellInfo:
     version: str
     problem: str
     maximize: bool
-    optimum: str
+    reference: Reference
     restored: bool
     in_table3: bool  # one of the paper's versions on one of its problems, with its settings
     settings: dict[str, str]
-
-    @property
-    def is_gax(self) -> bool:
-        return self.settings["crossover"] == GAX_CROSSOVER
+    algorithm: str = "elitist"
+    kind: str = "linear"
+    genes: int = 0  # in a chromosome; 0 where a store of format 1 did not say
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
 from egacli._errors import Notify
+from egacli._experiment.batch import encoding
 from egacli._experiment.plan import Cell
 from egacli._experiment.records import Run
 from egacli._experiment.workers import Workers, thread_workers
@@ -17,7 +18,20 @@ _MOST_RUNS_IN_A_BATCH = 2000
 
 def prepare(cells: Iterable[Cell], notify: Notify) -> None:
     """Compile before the workers start, so that a bad operator fails before anything has run."""
-    warm_up([(cell.task.recipe, max(cell.problem.shape)) for cell in cells], notify)
+    trials: dict[object, Cell] = {}
+    for cell in cells:
+        recipe = cell.task.recipe
+        size = cell.problem.shape if recipe.user_operators else None  # theirs may suit only some
+        trials.setdefault(
+            (recipe.algorithm, recipe.crossover, recipe.mutation, cell.info.kind, size), cell
+        )
+    warm_up(
+        (
+            (cell.task.recipe, encoding(cell.problem, cell.task.recipe).arrays, cell.info.kind)
+            for cell in trials.values()
+        ),
+        notify,
+    )
 
 
 def execute(

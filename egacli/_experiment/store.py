@@ -10,11 +10,12 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from egacli._errors import InputError, Notify
+from egacli._errors import Caution, InputError, Notify
 from egacli._experiment.records import CellInfo, PlanInfo, Run
+from egacli._problems.reference import Reference
 
 STORE_FILE = "runs.sqlite"
-_FORMAT = 1
+_FORMAT = 2
 _ROWS_IN_A_STATEMENT = 64
 _SILENT_SECONDS, _PATIENT_SECONDS = 0.5, 60
 _APPLICATION_ID = int.from_bytes(b"egap")
@@ -53,10 +54,11 @@ class Store:
         if row is None:
             return None
         fields = json.loads(row[0])
-        return PlanInfo(**fields | {"cells": [CellInfo(**cell) for cell in fields["cells"]]})
+        return PlanInfo(**fields | {"cells": list(map(_cell, fields["cells"]))})
 
     def save_plan(self, plan: PlanInfo) -> None:
         with self._transaction():
+            self._execute(f"PRAGMA user_version = {_FORMAT}")  # only the plan differs from 1
             self._execute("REPLACE INTO plan VALUES (1, ?)", [json.dumps(asdict(plan))])
 
     def add(self, cell: CellInfo, runs: Sequence[Run]) -> None:
@@ -89,9 +91,9 @@ class Store:
                     self._execute(statement)
         elif application != _APPLICATION_ID:
             raise InputError(f"{self._path}: is a database, but not egap's. Use another folder.")
-        elif found_format != _FORMAT:
+        elif not 1 <= found_format <= _FORMAT:
             raise InputError(
-                f"{self._path}: has format {found_format}, and this egap reads {_FORMAT}. "
+                f"{self._path}: has format {found_format}, and this egap reads up to {_FORMAT}. "
                 "Upgrade egap."
             )
 
@@ -115,9 +117,20 @@ class Store:
             if deadline is None:
                 deadline = time.monotonic() + _PATIENT_SECONDS
                 self._notify(
-                    f"Another program has {self._path} locked, perhaps with an open query. "
-                    f"Waiting up to {_PATIENT_SECONDS} s for it to let go."
+                    Caution(
+                        f"Another program has {self._path} locked, perhaps with an open query. "
+                        f"Waiting up to {_PATIENT_SECONDS} s for it to let go."
+                    )
                 )
+
+
+def _cell(fields: dict[str, Any]) -> CellInfo:
+    if "optimum" in fields:  # format 1, which knew two algorithms and told them by the crossover
+        fields["reference"] = {"value": fields.pop("optimum")}
+        is_own = fields["settings"]["crossover"] == "BEST-CYCLE"
+        fields["algorithm"] = "gax" if is_own else "elitist"
+    fields["reference"] = Reference(**fields["reference"])
+    return CellInfo(**fields)
 
 
 @contextmanager

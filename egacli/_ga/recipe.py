@@ -1,24 +1,22 @@
 """Everything that defines a search but the problem and the seed. Plain data, without numba."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-CROSSOVERS = ("MWAX", "MBX", "REX", "PMX", "OX")
-MUTATIONS = ("REM", "CEM", "IM", "DM")
-# GA-X's operators read the costs, and run in GA-X's own generation loop.
-GAX_CROSSOVER = "BEST-CYCLE"
-GAX_MUTATIONS = ("CHAIN", "FIXED-CHAIN")
+ROLES = ("crossover", "mutation")
 
 
 @dataclass(frozen=True)
 class UserOperator:
-    """A function in a user's file. It carries the source, so that a worker needs no file."""
+    """A user's function, with all that a worker needs to compile it. See operators/tracking.py."""
 
-    file: str
+    file: str  # empty for a function that was handed over in Python
     function: str
-    source: str
+    source: str = ""  # the file's text
+    fingerprint: str = ""  # changes with the function and with all that it reads
+    snapshot: bytes = field(default=b"", compare=False, repr=False)
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.function}"
+        return f"{self.file}:{self.function}" if self.file else self.function
 
 
 Operator = str | UserOperator
@@ -36,12 +34,9 @@ class Recipe:
     stagnation: int | None = None
     time_limit: float | None = None
     stop_at_optimum: bool = False
-
-    @property
-    def is_gax(self) -> bool:
-        return self.crossover == GAX_CROSSOVER
+    algorithm: str = "elitist"
 
     @property
     def user_operators(self) -> dict[str, UserOperator]:
-        operators = {"crossover": self.crossover, "mutation": self.mutation}
-        return {role: op for role, op in operators.items() if isinstance(op, UserOperator)}
+        operators = zip(ROLES, (self.crossover, self.mutation), strict=True)
+        return {role: op for role, op in operators if isinstance(op, UserOperator)}

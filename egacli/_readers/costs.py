@@ -11,7 +11,7 @@ import numpy as np
 from egacli import _limits
 from egacli._errors import InputError, quoted
 from egacli._numbers import decimal_of
-from egacli._problem import FORBIDDEN
+from egacli._problems.linear import FORBIDDEN
 from egacli._readers.bulk import SURE_DIGITS, CostRow, as_line, in_blocks, read_plain
 from egacli._readers.cells import (
     FORBIDDEN_MARKS,

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from egacli import _limits
-from egacli._errors import InputError, counted
-from egacli._problem import Problem
+from egacli._errors import Caution, InputError, counted
+from egacli._problems.linear import Problem
 from egacli._readers.grid import Grid, find_table
 from egacli._readers.matrix import read_matrix
 from egacli._readers.options import Reading, ReadOptions
@@ -29,7 +29,7 @@ def read_file(path: str | Path, options: ReadOptions) -> tuple[Problem, list[str
         reading = Reading(str(path), Path(path).stem, options)
     problem = _read(path, reading)
     summary = f"Read {reading.file}: {describe(problem)} ({', '.join(reading.facts)})."
-    return problem, [summary, *reading.notes]
+    return problem, [summary, *(Caution(note, reading.file) for note in reading.notes)]
 
 
 def describe(problem: Problem) -> str:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from egacli._errors import InputError, listing
-from egacli._problem import Problem
+from egacli._problems.linear import Problem
 from egacli._readers.bulk import CostRow
 from egacli._readers.cells import Cell, cell_text
 from egacli._readers.costs import Costs, check_shape, read_costs

@@ -10,7 +10,7 @@ import numpy as np
 
 from egacli import _limits
 from egacli._errors import InputError, counted
-from egacli._problem import FORBIDDEN, Problem, row_blocks
+from egacli._problems.linear import FORBIDDEN, Problem, row_blocks
 from egacli._readers.bulk import CostRow
 from egacli._readers.costs import Costs, check_shape, read_costs
 from egacli._readers.matrix import dense_problem

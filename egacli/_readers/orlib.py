@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from egacli._errors import InputError, quoted
-from egacli._problem import Problem
+from egacli._problems.linear import Problem
 from egacli._readers.bulk import CostRow
 from egacli._readers.cells import Kind, kind_of, whole_number
 from egacli._readers.costs import check_shape, read_costs

@@ -8,7 +8,7 @@ from operator import itemgetter
 import numpy as np
 
 from egacli._errors import InputError
-from egacli._problem import FORBIDDEN, Problem
+from egacli._problems.linear import FORBIDDEN, Problem
 from egacli._readers.bulk import CostRow
 from egacli._readers.cells import Kind, cell_text, kind_of, whole_number
 from egacli._readers.costs import check_shape, read_costs

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from egacli._errors import counted
-from egacli._problem import Problem
+from egacli._problems.linear import Problem
 from egacli._readers.bulk import CostRow
 from egacli._readers.costs import read_costs
 from egacli._readers.matrix import dense_problem

@@ -3,11 +3,14 @@
 Scalars stay text, because YAML's own typing turns the label `no` into False and 010 into 8.
 """
 
+import os
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from numbers import Number
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import yaml
 
@@ -22,17 +25,26 @@ Value = TypeVar("Value")
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
+class Opaque(NamedTuple):
+    """A Python object that is no part of the tree, such as a matrix."""
+
+    content: Any
+
+    def __repr__(self) -> str:
+        return f"a {type(self.content).__name__}"
+
+
 @dataclass(frozen=True, slots=True)
 class Node:
-    value: "str | list[Node] | dict[str, Node] | None"
+    value: Any  # text, None, or a list or dict of nodes; from Python, also a function or a matrix
     file: str
-    line: int
+    line: int  # 0 for a Python object, whose `file` is the way to it
     key: str = ""
     size: int = 1  # values inside, with aliases expanded
 
     @property
     def place(self) -> str:
-        return f"{self.file}, line {self.line}"
+        return f"{self.file}, line {self.line}" if self.line else self.file
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
@@ -45,8 +57,13 @@ class Node:
     def parsed(self, parse: Callable[[str], Value]) -> Value:
         """Apply a parser, and give its complaint this node's place."""
         text = self.text()
-        try:
+        with self.blamed():
             return parse(text)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        try:
+            yield
         except InputError as error:
             raise self.error(str(error)) from None
 
@@ -60,7 +77,7 @@ class Node:
 
     def items(self) -> "list[Node]":
         """The entries of a list. One value counts as a list of one."""
-        if self.value is None or self.value == []:
+        if self.value is None or (isinstance(self.value, list) and not self.value):
             raise self.error(f"{self.key} is empty")
         return self.value if isinstance(self.value, list) else [self]
 
@@ -77,6 +94,25 @@ class Node:
             if key not in self.value:
                 raise self.error(f"the key {key} is missing")
         return dict(self.value)
+
+
+def python_tree(value: Any, place: str, key: str = "", opaque: Collection[str] = ()) -> Node:
+    """Dicts and lists as the tree of the same YAML. `opaque` keys keep their values."""
+    if key in opaque and not isinstance(value, str | os.PathLike):
+        return Node(Opaque(value), place, 0, key)
+    if place.count("[") > _limits.YAML_DEPTH:
+        raise InputError(f"{place}: nested deeper than the limit of {_limits.YAML_DEPTH} levels")
+    if isinstance(value, Mapping):
+        value = {
+            str(k): python_tree(v, f"{place}[{k!r}]", str(k), opaque) for k, v in value.items()
+        }
+    elif isinstance(value, list | tuple | range) or getattr(value, "ndim", None) == 1:
+        value = [python_tree(v, f"{place}[{i}]", key, opaque) for i, v in enumerate(value)]
+    elif isinstance(value, str | Number | os.PathLike) or getattr(value, "ndim", None) == 0:
+        value = str(value)
+    elif value is not None and not callable(value):
+        value = Opaque(value)
+    return Node(value, place, 0, key)
 
 
 def load_yaml(path: Path) -> Node:
@@ -102,6 +138,10 @@ def parse_yaml(lines: list[str], file: str) -> Node:
         raise InputError(f"{file}, line {line}: not valid YAML: {error.problem}{hint}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{file}: not valid YAML: {str(error).splitlines()[0]}") from None
+    return without_format(root)
+
+
+def without_format(root: Node) -> Node:
     stated = root.value.pop("format", None) if isinstance(root.value, dict) else None
     if stated and stated.text() != str(FORMAT):
         raise stated.error(f"this egap reads format {FORMAT}, not {stated.text()}. Upgrade egap.")

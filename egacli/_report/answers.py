@@ -4,7 +4,7 @@ from typing import Any
 
 from egacli._errors import listing
 from egacli._numbers import digits
-from egacli._problem import Assignment, Problem
+from egacli._problems.linear import Assignment, Problem
 from egacli._report.escaping import printable, to_json
 from egacli._report.measures import significant
 from egacli._report.render import Table, csv_text, render

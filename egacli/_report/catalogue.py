@@ -1,15 +1,15 @@
 """What `egap show` says about a problem or a version."""
 
-import textwrap
-
 from egacli._exact import find_optimum
-from egacli._experiment.plan import describe_recipe
-from egacli._experiment.versions import Version
+from egacli._ga.algorithms import VERSIONS
+from egacli._ga.recipe import ROLES
 from egacli._numbers import digits
-from egacli._problem import Problem
+from egacli._problems.linear import Problem
 from egacli._readers.files import describe
-from egacli._report.escaping import printable
+from egacli._report.escaping import paragraph, printable
 from egacli._report.render import Table, render
+from egacli._versions.configs import built_in_version
+from egacli._versions.version import Version, describe_recipe
 
 _MOST_ROWS, _MOST_COLUMNS = 30, 10
 
@@ -37,15 +37,16 @@ def problem_text(problem: Problem) -> str:
         notes.append(f"Provenance: {problem.provenance}")
     goal = "maximise" if problem.maximize else "minimise"
     head = printable(f"{problem.name}: {goal}, {describe(problem)}")
-    foot = "".join(textwrap.fill(printable(line), 100) + "\n" for line in notes)
+    foot = "".join(map(paragraph, notes))
     return f"{head}\n\n{render(matrix, 'text')}\n{foot}"
 
 
 def version_text(version: Version) -> str:
     recipes = {name: describe_recipe(version.recipe(name)) for name in version.by_problem}
     recipes["others" if recipes else "all"] = default = describe_recipe(version.recipe(None))
-    keys = [key for key in default if key not in ("crossover", "mutation")]
-    rows = [[name, *(settings[key] for key in keys)] for name, settings in recipes.items()]
-    source = "egap's own, not from the paper" if version.is_gax else "from the paper"
-    head = f"{version.name}: crossover {default['crossover']}, mutation {default['mutation']}"
-    return f"{head} ({source})\n\n{render(Table(['Problem', *keys], rows), 'text')}"
+    keys = list(dict.fromkeys(key for own in recipes.values() for key in own if key not in ROLES))
+    rows = [[name, *(own.get(key, "off") for key in keys)] for name, own in recipes.items()]
+    head = f"{version.label}: crossover {default['crossover']}, mutation {default['mutation']}"
+    is_built_in = version.name in VERSIONS and version == built_in_version(version.name)
+    origin = version.algorithm.source if is_built_in else f"in {version.algorithm.title}"
+    return f"{paragraph(f'{head} ({origin})')}\n{render(Table(['Problem', *keys], rows), 'text')}"

@@ -1,34 +1,38 @@
 """What `egap run` says about one cell."""
 
-import textwrap
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
-from egacli._audit.printed import printed_table3
 from egacli._errors import counted
 from egacli._experiment.plan import Cell
-from egacli._experiment.problems import paper_name
 from egacli._experiment.records import Run
-from egacli._problem import Assignment
+from egacli._ga.algorithms import ALGORITHMS
+from egacli._problems.linear import Assignment
 from egacli._report.answers import assignment_fields, assignment_text
-from egacli._report.escaping import printable, to_json
+from egacli._report.escaping import paragraph, to_json
 from egacli._report.measures import best_and_worst, rounded, wilson_interval
 from egacli._report.render import Table, render
+
+
+class Beside(NamedTuple):
+    """Someone else's figures for the same cell."""
+
+    fields: dict[str, Any]  # for JSON
+    columns: dict[str, dict[str, object]]  # for the table: by heading, then by row
+    notes: list[str]
 
 
 class CellTally:
     """Takes runs as they finish, and keeps only what the output needs."""
 
-    def __init__(self, cell: Cell) -> None:
-        self._cell = cell
+    def __init__(self, cell: Cell, beside: Beside) -> None:
+        self._cell, self._beside = cell, beside
         self._values: Counter[str | None] = Counter()
         self._seconds = 0.0
         self._generations = 0
         self._best: tuple[Decimal, int, Run] | None = None
-        name = paper_name(cell.problem)
-        self._printed = printed_table3().get((cell.info.version, name or ""))
 
     def add(self, runs: Iterable[Run]) -> None:
         for run in runs:
@@ -48,7 +52,7 @@ class CellTally:
     def _fields(self) -> dict[str, Any]:
         info, runs = self._cell.info, self._values.total()
         best, worst = best_and_worst(self._values, info.maximize)
-        successes = self._values[info.optimum]
+        successes = self._values[info.reference.value]
         return {
             "version": info.version,
             "problem": info.problem,
@@ -57,7 +61,7 @@ class CellTally:
             "seed": self._cell.task.seed_parts[0],
             "best": best and Decimal(best),
             "worst": worst and Decimal(worst),
-            "optimum": Decimal(info.optimum),
+            "optimum": Decimal(info.reference.value),
             "successes": successes,
             "success_rate": 100 * successes / runs,
             "success_interval": list(wilson_interval(successes, runs)),
@@ -68,16 +72,12 @@ class CellTally:
         }
 
     def json(self, best: Assignment | None) -> str:
-        recipe, printed = vars(self._cell.task.recipe), self._printed
+        recipe = vars(self._cell.task.recipe)
         settings = {
             key: text if key in ("crossover", "mutation") else recipe[key]
             for key, text in self._cell.info.settings.items()
         }
-        paper = printed and printed._asdict() | {
-            "best": Decimal(printed.best),
-            "worst": Decimal(printed.worst_value),
-        }
-        fields = self._fields() | {"settings": settings, "paper": paper}
+        fields = self._fields() | {"settings": settings} | self._beside.fields
         return to_json(fields | assignment_fields(self._cell.problem, best)) + "\n"
 
     def text(self, best: Assignment | None) -> str:
@@ -89,7 +89,7 @@ class CellTally:
             f"Settings: {settings}",
             *self._caveats(),
         ]
-        blocks = ["".join(textwrap.fill(printable(line), 100) + "\n" for line in head)]
+        blocks = ["".join(map(paragraph, head))]
         blocks.append(render(self._table(fields), "text"))
         if best:
             blocks.append(f"Best assignment:\n{assignment_text(problem, best)}")
@@ -98,33 +98,23 @@ class CellTally:
     def _table(self, fields: dict[str, Any]) -> Table:
         best, worst = best_and_worst(self._values, self._cell.info.maximize)
         low, high = fields["success_interval"]
-        rows = [
+        rows: list[list[Any]] = [
             ["Best", best or "none"],
             ["Worst", worst or "none"],
             ["Success rate", f"{rounded(fields['success_rate'])}%"],
             ["95% interval", f"{low:.1f}-{high:.1f}%"],
             ["CPU s a run", f"{fields['time_s']:.4f}"],
             ["Generations", rounded(fields["mean_generations"])],
-            ["Exact optimum", self._cell.info.optimum],
+            ["Exact optimum", self._cell.info.reference.value],
         ]
-        if not (printed := self._printed):
-            return Table(["", "egap"], rows)
-        paper = {
-            "Best": printed.best,
-            "Worst": printed.worst,
-            "Success rate": f"{printed.success_rate}%",
-            "CPU s a run": printed.time_s,
-        }
-        return Table(["", "egap", "Paper"], [[*row, paper.get(row[0], "")] for row in rows])
+        others = self._beside.columns
+        rows = [[*row, *(column.get(row[0], "") for column in others.values())] for row in rows]
+        return Table(["", "egap", *others], rows)
 
     def _caveats(self) -> list[str]:
-        info, notes = self._cell.info, []
-        if self._cell.task.recipe.is_gax:
-            notes.append(f"{info.version} is egap's own version, not from the paper.")
-        if info.restored:
-            notes.append(f"This matrix is a restoration: see `egap show {info.problem}`.")
-        if self._printed and not info.in_table3:
-            notes.append("The paper's figures are for its own settings, which differ from these.")
+        info = self._cell.info
+        caveat = ALGORITHMS[info.algorithm].caveat
+        notes = [f"{info.version} is {caveat}."] * bool(caveat) + self._beside.notes
         if failed := self._values[None]:
             notes.append(f"{counted(failed, 'run')} ended on a forbidden pair, with no solution.")
         return notes

@@ -15,7 +15,7 @@ def convergence(cell: CellInfo, histories: Sequence[np.ndarray], last: int) -> p
     """The mean, over runs, of the best gap so far, up to `last` evaluations. The gap is in
     percent, or absolute where the optimum is 0. It leaves out the runs that have no solution
     yet, and is NaN while those are the majority."""
-    optimum = float(cell.optimum)
+    optimum = float(cell.reference.value)
     first = histories[0]["evaluations"][0]
     evaluations = np.unique(np.geomspace(first, max(last, first), _POINTS).round())
     values = np.array(

@@ -2,6 +2,7 @@
 
 import json
 import re
+import textwrap
 from decimal import Decimal
 from typing import Any
 
@@ -15,6 +16,12 @@ _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?(e[-+]?\d+)?")
 
 def printable(text: object) -> str:
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def paragraph(text: object) -> str:
+    """Printable and wrapped, and ending with a newline. Flags and paths are kept whole."""
+    lines = textwrap.wrap(printable(text), 100, break_on_hyphens=False, break_long_words=False)
+    return "\n".join(lines) + "\n"
 
 
 def markdown(text: object) -> str:

@@ -10,7 +10,12 @@ from egacli._report.measures import rounded, significant
 from egacli._report.outputs import Outputs
 from egacli._report.ranking import ALPHA, Ranking, rank_versions, ranks_by_problem
 from egacli._report.render import Picture, Section, Table
-from egacli._report.summary import SUMMARY_LEGEND, summary_table, version_means
+from egacli._report.summary import (
+    SUMMARY_LEGEND,
+    summary_table,
+    version_means,
+    versions_by_algorithm,
+)
 
 _RUNS_IN_A_CURVE = 1000
 _MOST_PAIRS = 100
@@ -117,7 +122,7 @@ def _convergence(store: Store, results: Results) -> Section:
             histories = load_histories(store, cell, results.plan.runs, _RUNS_IN_A_CURVE)
             curve = curves.convergence(cell, histories, last[cell.version, cell.problem])
             drawn.setdefault(cell.problem, {})[cell.version] = curve
-    absolute = {cell.problem for cell in cells if cell.optimum == "0"}
+    absolute = {cell.problem for cell in cells if cell.reference.value == "0"}
     which = f"first {_RUNS_IN_A_CURVE:,} " if results.plan.runs > _RUNS_IN_A_CURVE else ""
     caption = (
         f"The best gap so far, as the mean of each cell's {which}runs. A curve ends at 0 only if "
@@ -130,12 +135,9 @@ def _convergence(store: Store, results: Results) -> Section:
 def _solved(results: Results, summary: pd.DataFrame) -> Section:
     versions, more = _first(summary["version"], figures.MOST_CURVES, "versions")
     caption = f"Over all problems. An evaluation is one chromosome in one generation.{more}"
-    gax = {c.version: None for c in results.cells if c.is_gax}
-    if gax:
-        caption += (
-            f" For {listing(list(gax))}, each cycle that a chain prices counts as one too, and "
-            "the work of pricing columns is not counted."
-        )
+    for algorithm, own in versions_by_algorithm(results.cells):
+        if algorithm.evaluations:
+            caption += f" For {listing(own)}, {algorithm.evaluations}."
     png = figures.solved_curves(curves.share_solved(results.runs), _styles(results, versions))
     return Section("Runs solved against evaluations", [Picture("solved.png", png, caption)])
 

@@ -10,6 +10,8 @@ import pandas as pd
 from egacli._errors import counted, listing
 from egacli._experiment.frames import Results
 from egacli._experiment.records import CellInfo
+from egacli._ga.algorithm import Algorithm
+from egacli._ga.algorithms import ALGORITHMS
 from egacli._report.measures import best_and_worst, rounded, significant, wilson_interval
 from egacli._report.render import Table
 
@@ -45,14 +47,14 @@ def summarise(results: Results) -> Summary:
                 "runs": count,
                 "best": best or "",
                 "worst": worst or "",
-                "optimum": cell.optimum,
+                "optimum": cell.reference.value,
                 "successes": successes,
                 "success_rate": 100 * successes / count,
                 "success_low": low,
                 "success_high": high,
                 "infeasible_runs": count - len(gaps),
                 "mean_gap": mean_gap,
-                "mean_gap_percent": _ratio(100 * mean_gap, abs(float(cell.optimum))),
+                "mean_gap_percent": _ratio(100 * mean_gap, abs(float(cell.reference.value))),
                 # What restarting until success would cost: failed runs count in full.
                 "expected_evaluations": _ratio(of["spent"].sum(dtype=float), successes),
                 "crossings": of["crossings"].sum(),
@@ -108,6 +110,14 @@ def version_means(summary: pd.DataFrame) -> pd.Series:
     return summary.groupby("version", sort=False)["success_rate"].mean()
 
 
+def versions_by_algorithm(cells: Sequence[CellInfo]) -> list[tuple[Algorithm, list[str]]]:
+    algorithm_of = {cell.version: cell.algorithm for cell in cells}
+    return [
+        (ALGORITHMS[name], [version for version, own in algorithm_of.items() if own == name])
+        for name in dict.fromkeys(algorithm_of.values())
+    ]
+
+
 def caveats(results: Results) -> list[str]:
     """What a reader must know before trusting the numbers."""
     cells, notes = results.plan.cells, []
@@ -120,9 +130,9 @@ def caveats(results: Results) -> list[str]:
             "These runs come from an engine that ranked equal costs by chromosome, which biases "
             "success rates where costs tie. Repeat the command that made them to correct that."
         )
-    gax = [cell.version for cell in cells if cell.is_gax]
-    if gax:
-        notes.append(f"egap's own, not from the paper: {listing(list(dict.fromkeys(gax)))}.")
+    for algorithm, versions in versions_by_algorithm(cells):
+        if algorithm.caveat:
+            notes.append(f"{algorithm.caveat}: {listing(versions)}.")
     if infeasible := int(results.runs["value"].isna().sum()):
         notes.append(
             f"{counted(infeasible, 'run')} ended on a forbidden pair. Each counts as a failure, "

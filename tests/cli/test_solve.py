@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from egacli._families import generate
+from egacli._problems.families import generate
 from tests.support import X, csv_rows, read
 
 TALL = ",Till,=Deli\nAnn,0.1,9\nBo,7,0.2\nCy,x,8\n"

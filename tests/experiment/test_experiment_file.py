@@ -2,7 +2,7 @@ import pytest
 
 from egacli import InputError
 from egacli._experiment.experiment_file import read_experiment
-from egacli._experiment.settings import parse_setting
+from egacli._versions.settings import parse_setting
 
 SWAP = "def swap(c, rng):\n    return c[::-1]\n"
 
@@ -42,7 +42,7 @@ def test_globs_are_relative_to_the_file_and_namesakes_stay_apart(plan):
         "versions: GA-1\n"
         "problems: ['*/m.csv', a/m.csv, AP-5, ap5, {file: a/m.csv, name: profit, maximize: yes}]"
     ).cells
-    found = [(cell.info.problem, cell.info.optimum) for cell in cells]
+    found = [(cell.info.problem, cell.info.reference.value) for cell in cells]
     assert found == [("a/m.csv", "4"), ("b/m.csv", "14"), ("AP-5", "37"), ("profit", "6")]
 
 

@@ -53,7 +53,7 @@ def test_other_peoples_files_are_left_alone(study):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        ("PRAGMA user_version = 2", "has format 2"),
+        ("PRAGMA user_version = 99", "has format 99"),
         ("PRAGMA application_id = 0", "not egap's"),
         (None, "not a database"),
     ],
@@ -107,3 +107,13 @@ def test_the_record_names_the_machines_that_did_the_runs(study, monkeypatch):
         monkeypatch.setattr("egacli._experiment.workers.environment", lambda n=name: {"cpu": n})
         study(runs)
         assert cpu() == expected
+
+
+def test_a_format_1_store_takes_new_runs_and_keeps_its_own(study):
+    Path("out").mkdir()
+    with closing(sqlite3.connect("out/runs.sqlite")) as connection:
+        connection.executescript((REPO / "tests" / "data" / "store-format-1.sql").read_text())
+        before = set(connection.execute("SELECT * FROM runs"))
+        study()
+        assert before < set(connection.execute("SELECT * FROM runs"))
+        assert connection.execute("PRAGMA user_version").fetchone() == (2,)

@@ -7,13 +7,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from egacli import _ga
-from egacli._ga import search
-from egacli._ga.recipe import CROSSOVERS, MUTATIONS, Recipe
+from egacli._ga.recipe import Recipe
+from egacli._ga.runtime import binding
 from egacli._ga.search import CancelledError, Search
+from egacli._versions.version import algorithm_for
+from tests.support import CROSSOVERS, MUTATIONS
 
 COSTS = (np.arange(1, 401).reshape(20, 20) ** 3 % 997).astype(float)
 PAPER = Recipe("MBX", "REM", psize=30, mgen=200, pc=0.8, pm=0.1)
-GAX = Recipe("BEST-CYCLE", "CHAIN", psize=4, mgen=30, pc=0.5, pm=1)
+GAX = Recipe("BEST-CYCLE", "CHAIN", psize=4, mgen=30, pc=0.5, pm=1, algorithm="gax")
 both = pytest.mark.parametrize("recipe", [PAPER, GAX], ids=["paper", "GA-X"])
 
 rates = st.sampled_from([0, 1e-300, 0.3, 1])
@@ -25,7 +27,8 @@ operators = st.tuples(st.sampled_from(CROSSOVERS), st.sampled_from(MUTATIONS)) |
 @given(operators, st.integers(1, 12), st.integers(1, 15), rates, rates, rates.filter(bool))
 def test_best_never_worsens_and_costs_what_is_reported(pair, n, psize, pc, pm, rank_p):
     costs = COSTS[:n, :n] - 300
-    outcome = Search(costs, Recipe(*pair, psize, 12, pc, pm, rank_p)).run(seed=n + psize)
+    recipe = Recipe(*pair, psize, 12, pc, pm, rank_p, algorithm=algorithm_for(*pair, None).name)
+    outcome = Search(costs, recipe).run(seed=n + psize)
     assert sorted(outcome.best) == list(range(n))
     assert outcome.improvements["cost"][-1] == costs[outcome.best, range(n)].sum()
     assert (np.diff(outcome.improvements["cost"]) < 0).all()
@@ -38,7 +41,7 @@ def test_a_run_depends_on_its_seed_alone(recipe, monkeypatch):
     used = Search(COSTS, recipe)
     other = used.run(seed=1)
     first = used.run(seed=2)
-    monkeypatch.setattr(search, "_GENES_PER_STRETCH", 1)  # pause after every generation
+    monkeypatch.setattr(binding, "_GENES_PER_STRETCH", 1)  # pause after every generation
     again = Search(COSTS, recipe).run(seed=2)
     assert first.improvements.tolist() == again.improvements.tolist()
     assert first.improvements.tolist() != other.improvements.tolist()

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from egacli._experiment.problems import built_in_problem
 from egacli._ga.recipe import Recipe
 from egacli._ga.search import Search
-from egacli._square import SquareProblem
+from egacli._problems.square import SquareProblem
+from egacli._readers.names import built_in_problem
 
 LEVEL = 0.001
 # AP-2 has a wide plateau at 64, beside its optimum of 61. The engine counts in hundredths.
@@ -57,7 +57,7 @@ def test_ranking_ties_by_chromosome_is_caught(case):
 @pytest.mark.parametrize("order", [REVERSED, SHUFFLED], ids=["reversed", "shuffled"])
 def test_renumbering_leaves_the_success_rate_of_ga_x(order):
     """Cut short, or it would always succeed."""
-    recipe = Recipe("BEST-CYCLE", "CHAIN", psize=1, mgen=1, pc=0.5, pm=1)
+    recipe = Recipe("BEST-CYCLE", "CHAIN", psize=1, mgen=1, pc=0.5, pm=1, algorithm="gax")
     assert agreement(recipe, [COSTS, COSTS[np.ix_(order, order)]], OPTIMUM, runs=5000) > LEVEL
 
 
@@ -66,5 +66,5 @@ def test_ga_x_has_no_direction_where_more_columns_tie_than_it_lists(shuffled):
     n = 60
     costs = 1.0 * (np.arange(n)[:, None] // 20 != np.arange(n) // 20)  # three blocks of zeros
     order = np.random.default_rng(1).permutation(n) if shuffled else np.arange(n)[::-1]
-    recipe = Recipe("BEST-CYCLE", "CHAIN", psize=1, mgen=1, pc=0.5, pm=1)
+    recipe = Recipe("BEST-CYCLE", "CHAIN", psize=1, mgen=1, pc=0.5, pm=1, algorithm="gax")
     assert agreement(recipe, [costs, costs[np.ix_(order, order)]], 0, runs=2000) > LEVEL

@@ -10,6 +10,7 @@ from scipy import stats
 
 from egacli._experiment.frames import Results, runs_frame
 from egacli._experiment.records import IMPROVEMENT_FIELDS, CellInfo, PlanInfo
+from egacli._problems.reference import Reference
 from egacli._report import curves
 from egacli._report.measures import wilson_interval
 from egacli._report.ranking import exact_friedman_p, holm, rank_versions, ranks_by_problem
@@ -17,7 +18,9 @@ from egacli._report.summary import summarise
 
 
 def cell(version="v", problem="p", optimum="10", maximize=False, **settings):
-    return CellInfo("", version, problem, maximize, optimum, False, version[:2] == "GA", settings)
+    return CellInfo(
+        "", version, problem, maximize, Reference(optimum), False, version[:2] == "GA", settings
+    )
 
 
 def results(values_by_cell):

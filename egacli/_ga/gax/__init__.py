@@ -1,1 +1,18 @@
 """GA-X, this project's own version. It is not from the paper. See docs/ga-x.md."""
+
+from egacli._ga.algorithm import STOP_RULES, Algorithm
+
+ALGORITHM = Algorithm(
+    name="gax",
+    title="GA-X",
+    source="egap's own, not from the paper",
+    versions=("GA-X",),
+    settings=("psize", "pc", "pm", *STOP_RULES),
+    crossovers=("BEST-CYCLE",),
+    mutations=("CHAIN", "FIXED-CHAIN"),
+    takes_user_operators=False,
+    engines={"linear": f"{__name__}.engine"},
+    needs_real_rows=True,  # it moves rows by their shortlists, and a dummy has no preferences
+    evaluations="each step that a chain prices counts as one too, and learning prices does not",
+    caveat="egap's own, not from the paper",
+)

@@ -5,11 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.chromosome import draw_below, randomise, total_cost
-from egacli._ga.compiling import GENE, compiled, inlined
+from egacli._ga.gax import ALGORITHM
 from egacli._ga.gax.operators import best_cycle_crossover, ejection_chain
 from egacli._ga.gax.prices import Market, allocate_market, learn_prices, open_market
-from egacli._ga.progress import Progress, end_generation, keep_going
+from egacli._ga.operators.chromosome import draw_below, randomise, total_cost
+from egacli._ga.recipe import Recipe
+from egacli._ga.runtime.binding import Loop, bind
+from egacli._ga.runtime.compiling import GENE, compiled, inlined
+from egacli._ga.runtime.progress import Progress, end_generation, keep_going, note_first_evaluation
 
 _FEWEST_CHAINS = 25
 
@@ -28,21 +31,20 @@ class Engine(NamedTuple):
     in_chain: np.ndarray
 
 
-def allocate_engine(
-    costs: np.ndarray, psize: int, pc: float, pm: float, learns_prices: bool
-) -> Engine:
-    n = len(costs)
-    return Engine(
+def start(costs: np.ndarray, recipe: Recipe, progress: Progress, rng: Generator) -> Loop:
+    n, psize = len(costs), recipe.psize
+    ga = Engine(
         costs,
-        pc if psize > 1 else 0.0,
-        pm,
-        learns_prices and n > 1,
+        float(recipe.pc) if psize > 1 else 0.0,
+        float(recipe.pm),
+        recipe.mutation == "CHAIN" and n > 1,
         np.zeros((psize, n), GENE),
         np.zeros(psize),
         allocate_market(n),
         np.zeros(n, GENE),
         np.zeros(n, np.bool_),
     )
+    return bind(evolve, (ga, progress, rng), n * (n + 50 * psize), ALGORITHM.title)
 
 
 @compiled
@@ -53,6 +55,7 @@ def evolve(ga: Engine, progress: Progress, rng: Generator) -> None:
         for member in range(psize):
             randomise(ga.chromosomes[member], rng)
         open_market(ga.market, ga.costs, rng)
+        note_first_evaluation(progress, total_cost(ga.chromosomes[0], ga.costs))
         _evaluate(ga, progress, psize)
 
     while keep_going(progress):

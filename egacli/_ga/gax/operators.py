@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.chromosome import draw_below, invert_into
-from egacli._ga.compiling import compiled, inlined
 from egacli._ga.gax.prices import Market
+from egacli._ga.operators.chromosome import draw_below, invert_into
+from egacli._ga.runtime.compiling import compiled, inlined
 
 _LONGEST_CHAIN = 200
 _TAKE_THE_BETTER = 0.85  # the chance of taking a column rather than trying the next on the list

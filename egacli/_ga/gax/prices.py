@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.chromosome import draw_below, randomise
-from egacli._ga.compiling import GENE, compiled, inlined
+from egacli._ga.operators.chromosome import draw_below, randomise
+from egacli._ga.runtime.compiling import GENE, compiled, inlined
 
 _SHORTLIST_LENGTH = 10
 _SHORTLIST_ROUNDS = 10

@@ -1,0 +1,140 @@
+"""Apply a crossover to a population of groups.
+
+The outcome has the same distribution as pairing consecutive draws and crossing pair by pair.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from egacli._ga.elitist.population import Population, add_or_merge, largest_group
+from egacli._ga.elitist.urn import list_outsiders, take_anyone
+from egacli._ga.operators.chromosome import are_equal, copy_into, draw_below, total_cost
+from egacli._ga.operators.loading import Shortcuts
+from egacli._ga.runtime.binomial import draw_binomial
+from egacli._ga.runtime.compiling import GENE, compiled, inlined
+
+Crossover = Callable[[np.ndarray, np.ndarray, Generator, np.ndarray, np.ndarray], None]
+
+
+class Mating(NamedTuple):
+    """Settings and working space."""
+
+    psize: int
+    pc: float
+    shortcuts: Shortcuts
+    costs: np.ndarray
+    first: np.ndarray
+    second: np.ndarray
+    spare: np.ndarray
+    scratch: np.ndarray
+
+
+def allocate_mating(costs: np.ndarray, psize: int, pc: float, shortcuts: Shortcuts) -> Mating:
+    first, second, spare = np.zeros((3, len(costs)), GENE)
+    return Mating(psize, pc, shortcuts, costs, first, second, spare, np.zeros(psize, np.int64))
+
+
+@inlined
+def cross(
+    population: Population, crossover: Crossover, mating: Mating, rng: Generator
+) -> tuple[int, int]:
+    """Pair the individuals at random, and replace each pair by its children with chance pc.
+
+    Returns how often two unlike parents were mixed, and how often a child then beat both.
+    """
+    largest = largest_group(population)
+    if mating.shortcuts.mixes_nothing:
+        _cross_without_pairs(population, largest, crossover, mating, rng)
+        return 0, 0
+    return _cross_pairs(population, largest, crossover, mating, rng)
+
+
+@compiled
+def _cross_pairs(
+    population: Population, largest: int, crossover: Crossover, mating: Mating, rng: Generator
+) -> tuple[int, int]:
+    """Those outside the largest group pick their mates one by one. That leaves only twins."""
+    outsider = mating.scratch  # the group of each one that has no mate yet
+    outsiders, insiders = 0, population.copies[largest]
+    for group in range(population.size[0]):
+        if group != largest:
+            outsiders = list_outsiders(outsider, outsiders, group, population.copies[group])
+    if mating.psize % 2:
+        _, outsiders, insiders = take_anyone(outsider, outsiders, largest, insiders, rng)
+
+    crossings = improving = 0
+    while outsiders:
+        one = outsider[outsiders - 1]
+        other, outsiders, insiders = take_anyone(outsider, outsiders - 1, largest, insiders, rng)
+        unlike = one != other and not _are_twins(population, one, other)
+        if (unlike or not mating.shortcuts.keeps_twins) and rng.random() < mating.pc:
+            if rng.random() < 0.5:
+                one, other = other, one
+            improved = _replace_pair(population, one, other, crossover, mating, rng)
+            if unlike:
+                crossings += 1
+                improving += improved
+
+    if not mating.shortcuts.keeps_twins:
+        for _ in range(draw_binomial(insiders // 2, mating.pc, rng)):
+            _replace_pair(population, largest, largest, crossover, mating, rng)
+    return crossings, improving
+
+
+@inlined
+def _are_twins(population: Population, one: int, other: int) -> bool:
+    return population.cost[one] == population.cost[other] and are_equal(
+        population.chromosomes[one], population.chromosomes[other]
+    )
+
+
+@inlined
+def _replace_pair(
+    population: Population,
+    one: int,
+    other: int,
+    crossover: Crossover,
+    mating: Mating,
+    rng: Generator,
+) -> bool:
+    """Replace a member of each group by their children. True if a child beats both parents."""
+    first, second = mating.first, mating.second
+    copy_into(first, population.chromosomes[one])
+    copy_into(second, population.chromosomes[other])
+    crossover(first, second, rng, mating.spare, mating.costs)
+    first_cost, second_cost = total_cost(first, mating.costs), total_cost(second, mating.costs)
+    population.copies[one] -= 1
+    population.copies[other] -= 1
+    add_or_merge(population, first, first_cost, 1)
+    add_or_merge(population, second, second_cost, 1)
+    return min(first_cost, second_cost) < min(population.cost[one], population.cost[other])
+
+
+@compiled
+def _cross_without_pairs(
+    population: Population, largest: int, crossover: Crossover, mating: Mating, rng: Generator
+) -> None:
+    """When mates do not matter, it is enough to know how many of each group are crossed."""
+    groups, crossed = population.size[0], mating.scratch
+    places, unplaced = 2 * draw_binomial(mating.psize // 2, mating.pc, rng), mating.psize
+    for group in range(groups):
+        crossed[group] = 0
+        if group != largest:
+            for _ in range(population.copies[group]):
+                gets_place = draw_below(unplaced, rng) < places
+                crossed[group] += gets_place
+                places -= gets_place
+                unplaced -= 1
+    crossed[largest] = places
+
+    child = mating.first
+    for group in range(groups):
+        if crossed[group]:
+            copy_into(child, population.chromosomes[group])
+            copy_into(mating.second, child)
+            crossover(child, mating.second, rng, mating.spare, mating.costs)
+            population.copies[group] -= crossed[group]
+            add_or_merge(population, child, total_cost(child, mating.costs), crossed[group])

@@ -1,0 +1,179 @@
+"""Rank selection: psize draws with replacement, rank i with weight p (1 - p)^(i - 1).
+
+Individuals of equal cost, a tie, take their ranks in a random order. A rank that no draw reaches
+needs no owner, so that order is only drawn as far as it matters.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from egacli._ga.elitist.geometric import draw_geometric, geometric_scale
+from egacli._ga.elitist.population import Population, add_or_merge
+from egacli._ga.elitist.urn import list_outsiders, take_anyone
+from egacli._ga.operators.chromosome import are_equal
+from egacli._ga.runtime.binomial import draw_binomial
+from egacli._ga.runtime.compiling import inlined
+
+
+class Selection(NamedTuple):
+    """Settings and working space. Ranks count from 0."""
+
+    psize: int
+    scale: float  # of the geometric distribution that the weights follow
+    busy_ranks: int  # the best ranks, which each expect more than one draw
+    chance_past: np.ndarray  # [i]: the chance that a draw misses the best i ranks
+    draws_of_rank: np.ndarray  # all zeros between calls
+    draws_of_group: np.ndarray  # likewise
+    heap: np.ndarray
+    outsider: np.ndarray  # the urn of the tie that is taking its ranks
+
+
+def allocate_selection(psize: int, rank_p: float) -> Selection:
+    weights = (1.0 - rank_p) ** np.arange(psize)
+    tails = np.append(np.cumsum(weights[::-1])[::-1], 0.0)
+    busy_ranks = int((psize * weights > tails[0]).sum())
+    # Below this p the weights are equal to six digits, and draws would outgrow a double's integers.
+    scale = geometric_scale(max(rank_p, 1e-12))
+    return Selection(
+        psize, scale, busy_ranks, tails / tails[0], *np.zeros((4, 2 * psize + 1), np.int64)
+    )
+
+
+@inlined
+def select(
+    parents: Population, best: int, selected: Population, selection: Selection, rng: Generator
+) -> None:
+    """Fill `selected` with the groups that are drawn, each with a copy for every draw."""
+    outsiders, insiders = _fill_urn_with_the_best(parents, best, selection.outsider)
+    end_of_tie = outsiders + insiders
+    # The best tie usually wins nearly all draws, so most of its share is drawn in bulk.
+    bulk = min(end_of_tie, selection.busy_ranks) if outsiders else end_of_tie
+    draws, outsiders, insiders = _draw_in_bulk(bulk, outsiders, best, insiders, selection, rng)
+    if draws:
+        _draw_one_by_one(draws, bulk, outsiders, best, insiders, parents, selection, rng)
+
+    selected.size[0] = 0
+    for group in range(parents.size[0]):
+        copies = selection.draws_of_group[group]
+        if copies:
+            add_or_merge(selected, parents.chromosomes[group], parents.cost[group], copies)
+            selection.draws_of_group[group] = 0
+
+
+@inlined
+def _fill_urn_with_the_best(
+    parents: Population, best: int, outsider: np.ndarray
+) -> tuple[int, int]:
+    """Returns the outsiders and the insiders. Twins are alike in any order, so they are inside."""
+    outsiders, insiders = 0, parents.copies[best]
+    for group in range(parents.size[0]):
+        if parents.cost[group] == parents.cost[best] and group != best:
+            if are_equal(parents.chromosomes[group], parents.chromosomes[best]):
+                insiders += parents.copies[group]
+            else:
+                outsiders = list_outsiders(outsider, outsiders, group, parents.copies[group])
+    return outsiders, insiders
+
+
+@inlined
+def _draw_in_bulk(
+    ranks: int, outsiders: int, best: int, insiders: int, selection: Selection, rng: Generator
+) -> tuple[int, int, int]:
+    """Give the first `ranks` ranks their owners and their draws, as a multinomial.
+
+    Returns the draws that fall past them, and the outsiders and insiders left in the urn.
+    """
+    past = selection.chance_past
+    draws, rank, insiders_chance = selection.psize, 0, 0.0
+    while rank < ranks and outsiders:
+        group, outsiders, insiders = take_anyone(selection.outsider, outsiders, best, insiders, rng)
+        chance = past[rank] - past[rank + 1]
+        if group == best:
+            insiders_chance += chance
+        else:
+            won = draw_binomial(draws, chance / (insiders_chance + past[rank]), rng)
+            selection.draws_of_group[group] += won
+            draws -= won
+        rank += 1
+    # Any ranks that are left go to insiders.
+    missing = (
+        draw_binomial(draws, past[ranks] / (insiders_chance + past[rank]), rng)
+        if past[ranks]
+        else 0
+    )
+    selection.draws_of_group[best] += draws - missing
+    return missing, outsiders, insiders - (ranks - rank)
+
+
+@inlined
+def _draw_one_by_one(
+    draws: int,
+    rank: int,
+    outsiders: int,
+    main_group: int,
+    insiders: int,
+    parents: Population,
+    selection: Selection,
+    rng: Generator,
+) -> None:
+    """Spread `draws` over the ranks from `rank` on, and then go down those ranks, tie by tie."""
+    heap, outsider, draws_of_rank = selection.heap, selection.outsider, selection.draws_of_rank
+    for _ in range(draws):
+        draws_of_rank[rank + _draw_rank(selection.psize - rank, selection.scale, rng)] += 1
+    end_of_tie = rank + outsiders + insiders
+    unranked = _build_heap(heap, parents, parents.cost[main_group])
+    while draws:
+        if rank == end_of_tie:
+            main_group, outsiders = heap[0], 0
+            insiders = parents.copies[main_group]
+            while unranked and parents.cost[heap[0]] == parents.cost[main_group]:
+                if heap[0] != main_group:
+                    outsiders = list_outsiders(
+                        outsider, outsiders, heap[0], parents.copies[heap[0]]
+                    )
+                unranked -= 1
+                _sift_down(heap, unranked, 0, heap[unranked], parents.cost)
+            end_of_tie += outsiders + insiders
+        won = draws_of_rank[rank]
+        if won:
+            group, outsiders, insiders = take_anyone(outsider, outsiders, main_group, insiders, rng)
+            selection.draws_of_group[group] += won
+            draws_of_rank[rank] = 0
+            draws -= won
+        rank += 1
+
+
+@inlined
+def _draw_rank(ranks: int, scale: float, rng: Generator) -> int:
+    """A geometric draw that wraps round at `ranks` still has geometric weights."""
+    rank = draw_geometric(scale, rng)
+    return rank - ranks * math.floor(rank / ranks)  # as rank % ranks, but several times faster
+
+
+@inlined
+def _build_heap(heap: np.ndarray, population: Population, best_cost: float) -> int:
+    """Arrange the living groups below the best as a binary heap by cost. Returns their number."""
+    size = 0
+    for group in range(population.size[0]):
+        if population.copies[group] and population.cost[group] > best_cost:
+            heap[size] = group
+            size += 1
+    for place in range(size // 2 - 1, -1, -1):
+        _sift_down(heap, size, place, heap[place], population.cost)
+    return size
+
+
+@inlined
+def _sift_down(heap: np.ndarray, size: int, place: int, group: int, cost: np.ndarray) -> None:
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        if child + 1 < size:
+            child += cost[heap[child + 1]] < cost[heap[child]]
+        if cost[heap[child]] >= cost[group]:
+            break
+        heap[place] = heap[child]
+        place = child
+    heap[place] = group

@@ -1,0 +1,1 @@
+"""Crossovers and mutations: the paper's, and loading a user's."""

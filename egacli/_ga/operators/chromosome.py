@@ -1,0 +1,67 @@
+"""Small steps on one chromosome, shared by the operators and the searches."""
+
+import numpy as np
+from numpy.random import Generator
+
+from egacli._ga.runtime.compiling import compiled, inlined
+
+
+@inlined
+def draw_below(bound: int, rng: Generator) -> int:
+    """Uniform on 0 .. bound - 1. Compiled, `rng.integers` would allocate on every call."""
+    return int(rng.random() * bound)
+
+
+@inlined
+def draw_two_sites(n: int, rng: Generator) -> tuple[int, int]:
+    """Two distinct uniform sites, the lower one first."""
+    one = draw_below(n, rng)
+    other = draw_below(n - 1, rng)
+    other += other >= one
+    return min(one, other), max(one, other)
+
+
+@compiled
+def randomise(chromosome: np.ndarray, rng: Generator) -> None:
+    """Overwrite with a uniformly random permutation (Fisher and Yates)."""
+    for column in range(len(chromosome)):
+        other = draw_below(column + 1, rng)
+        chromosome[column] = chromosome[other]
+        chromosome[other] = column
+
+
+@inlined
+def total_cost(chromosome: np.ndarray, costs: np.ndarray) -> float:
+    total = 0.0
+    for column in range(len(chromosome)):
+        total += costs[chromosome[column], column]
+    return total
+
+
+@inlined
+def copy_into(target: np.ndarray, source: np.ndarray) -> None:
+    for column in range(len(source)):
+        target[column] = source[column]
+
+
+@inlined
+def invert_into(column_of_row: np.ndarray, chromosome: np.ndarray) -> None:
+    for column in range(len(chromosome)):
+        column_of_row[chromosome[column]] = column
+
+
+@inlined
+def are_equal(one: np.ndarray, other: np.ndarray) -> bool:
+    differ = False
+    for column in range(len(one)):  # with no early exit, this compiles to vector instructions
+        differ |= one[column] != other[column]
+    return not differ
+
+
+@inlined
+def reverse(chromosome: np.ndarray, first: int, last: int) -> None:
+    """Reverse the columns from `first` to `last`, inclusive."""
+    while first < last:
+        chromosome[first], chromosome[last] = chromosome[last], chromosome[first]
+        first += 1
+        last -= 1

@@ -1,0 +1,44 @@
+"""The paper's mutations. Each changes its chromosome in place, and needs n >= 2."""
+
+import numpy as np
+from numpy.random import Generator
+
+from egacli._ga.operators.chromosome import draw_below, draw_two_sites, reverse
+from egacli._ga.runtime.compiling import inlined
+
+
+@inlined
+def rem(chromosome: np.ndarray, rng: Generator) -> None:
+    """Row exchange mutation: two rows change places."""
+    upper, lower = draw_two_sites(len(chromosome), rng)
+    for column in range(len(chromosome)):
+        row = chromosome[column]
+        chromosome[column] = lower if row == upper else upper if row == lower else row
+
+
+@inlined
+def cem(chromosome: np.ndarray, rng: Generator) -> None:
+    """Column exchange mutation: two columns change places."""
+    left, right = draw_two_sites(len(chromosome), rng)
+    chromosome[left], chromosome[right] = chromosome[right], chromosome[left]
+
+
+@inlined
+def im(chromosome: np.ndarray, rng: Generator) -> None:
+    """Inversion mutation: the columns from one site to the other are reversed."""
+    left, right = draw_two_sites(len(chromosome), rng)
+    reverse(chromosome, left, right)
+
+
+@inlined
+def dm(chromosome: np.ndarray, rng: Generator) -> None:
+    """Displacement mutation: the block between two sites is put back at any position."""
+    left, right = draw_two_sites(len(chromosome), rng)
+    width = right - left + 1
+    new_left = draw_below(len(chromosome) - width + 1, rng)
+    # Reverse the block together with the columns that it jumps, then turn each part back.
+    first, last = min(left, new_left), max(left, new_left) + width - 1
+    reverse(chromosome, first, last)
+    reverse(chromosome, first, new_left - 1)
+    reverse(chromosome, new_left, new_left + width - 1)
+    reverse(chromosome, new_left + width, last)

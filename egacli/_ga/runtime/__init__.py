@@ -1,0 +1,1 @@
+"""numba's plumbing: compiling, caching, and following a run's progress."""

@@ -1,0 +1,1 @@
+"""The kinds of problem, their answers, and their generators."""

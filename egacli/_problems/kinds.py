@@ -1,0 +1,43 @@
+"""The table of kinds of problem, and what the runner needs of each."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from egacli._problems.square import SquareProblem
+
+
+class Encoding(Protocol):
+    """A problem as a search sees it, and the way back."""
+
+    @property
+    def arrays(self) -> Any:
+        """What an engine is started with."""
+
+    def total(self, chromosome: np.ndarray, cost: float) -> Decimal | None:
+        """The exact value of what a run found, or None if that is no solution."""
+
+    def assignment(self, chromosome: np.ndarray) -> Any: ...
+
+    def cost(self, target: Any) -> float:
+        """The engine's cost at which a run has reached a stop target."""
+
+    def values(self, costs: np.ndarray) -> np.ndarray:
+        """The engine's costs in the problem's own terms, for curves."""
+
+
+class Kind(NamedTuple):
+    title: str
+    encode: Callable[[Any, bool], Encoding]  # takes a problem, and whether rows must be real
+
+
+KINDS = {
+    "linear": Kind(
+        "one cost for each pair",
+        lambda problem, real_rows: SquareProblem(
+            problem, transposed=real_rows and problem.shape[0] < problem.shape[1]
+        ),
+    ),
+}

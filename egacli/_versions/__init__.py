@@ -1,0 +1,1 @@
+"""Config files and settings to a recipe."""

@@ -1,0 +1,125 @@
+"""The engine's shortcuts must leave the distribution of outcomes as the reference has it."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from egacli._ga.elitist import engine
+from egacli._ga.operators.loading import Shortcuts, load_crossover, load_mutation
+from egacli._ga.recipe import Recipe
+from egacli._ga.runtime.binding import bind
+from egacli._ga.runtime.progress import allocate_progress
+from tests.ga import reference
+
+RUNS = 1000
+LEVEL = 0.001
+MATRICES = {
+    "spread": np.random.default_rng(1).integers(0, 100, (6, 6)).astype(float),
+    "flat": np.zeros((5, 5)),
+    # Six optima, and ties all the way down.
+    "tied": np.array(
+        [[0, 0, 0, 2, 1], [0, 0, 0, 1, 2], [0, 0, 0, 2, 2], [1, 2, 1, 0, 2], [2, 1, 1, 1, 0]], float
+    ),
+}
+CASES = {
+    "MWAX": ("spread", Recipe("MWAX", "REM", 12, 5, pc=0.8, pm=0.2, rank_p=0.3)),
+    "MBX, odd psize": ("spread", Recipe("MBX", "IM", 11, 5, pc=0.7, pm=0.2, rank_p=0.2)),
+    "REX, odd psize": ("spread", Recipe("REX", "DM", 11, 5, pc=0.6, pm=0.2, rank_p=0.3)),
+    "converged": ("spread", Recipe("MBX", "REM", 16, 6, pc=0.8, pm=0.05, rank_p=0.5)),
+    "weak selection": ("spread", Recipe("PMX", "CEM", 8, 5, pc=0.9, pm=0.5, rank_p=0.001)),
+    "tied optima": ("tied", Recipe("MWAX", "REM", 10, 7, pc=0.8, pm=0.3, rank_p=0.4)),
+    "ties below the best": ("tied", Recipe("MBX", "DM", 14, 3, pc=0.3, pm=0.3, rank_p=0.15)),
+    "ties and a lost elite": ("tied", Recipe("REX", "REM", 4, 8, pc=0.9, pm=0.9, rank_p=0.3)),
+    "a tie past the busy ranks": ("flat", Recipe("MWAX", "REM", 24, 4, pc=0.2, pm=0.1, rank_p=0.5)),
+    "tied optima, REX": ("tied", Recipe("REX", "IM", 10, 6, pc=0.7, pm=0.3, rank_p=0.4)),
+}
+
+
+def features(costs, chromosomes, history):
+    """What a run's last population and its progress look like."""
+    totals = [costs[list(each), range(len(costs))].sum() for each in chromosomes]
+    best = min(zip(totals, chromosomes, strict=True))[1]
+    return {
+        "best": history[-1],
+        "found in": history.index(history[-1]),
+        "mean": np.mean(totals),
+        "worst": max(totals),
+        "distinct": len(set(chromosomes)),
+        "copies of the best": chromosomes.count(best),
+        "which best": np.ravel_multi_index(best, [len(costs)] * len(costs)),
+    }
+
+
+@cache
+def reference_sample(case):
+    costs, recipe, stream = MATRICES[CASES[case][0]], CASES[case][1], random.Random(1)
+    runs = (reference.run(costs, recipe, stream) for _ in range(RUNS))
+    return [features(costs, list(map(reference.as_chromosome, last)), best) for last, best in runs]
+
+
+def engine_sample(case, shortcuts=None, **changes):
+    costs, recipe = MATRICES[CASES[case][0]], replace(CASES[case][1], **changes)
+    crossover, declared = load_crossover(recipe.crossover)
+    rates = recipe.psize, recipe.pc, recipe.pm, recipe.rank_p
+    ga = engine.allocate_engine(costs, *rates, shortcuts or declared)
+    progress = allocate_progress(len(costs), recipe.mgen, 10**9, -np.inf)
+    rng = np.random.default_rng(1)
+    evolve = bind(
+        engine.evolve, (ga, crossover, load_mutation(recipe.mutation), progress, rng), 1, ""
+    ).advance
+    sample = []
+    for _ in range(3 * RUNS):
+        over, *_, improvements = evolve(True, recipe.mgen)
+        assert over
+        last = ga.odd if recipe.mgen % 2 else ga.even
+        members = np.repeat(last.chromosomes[: last.size[0]], last.copies[: last.size[0]], axis=0)
+        assert len(members) == recipe.psize
+        found_in, _, best = progress.history[improvements - 1].item()
+        sample.append(
+            features(costs, list(map(tuple, members.tolist())), [None] * found_in + [best])
+        )
+    return sample
+
+
+def agreement(ours, theirs):
+    """The least p-value over all features and two tests, with Bonferroni's correction."""
+    p_values = []
+    for name in ours[0]:
+        samples = [np.array([run[name] for run in sample]) for sample in (ours, theirs)]
+        edges = np.unique(np.quantile(np.concatenate(samples), np.arange(1, 10) / 10))
+        counts = [Counter(np.searchsorted(edges, sample)) for sample in samples]
+        table = [[count[bin] for bin in counts[0] | counts[1]] for count in counts]
+        p_values += [stats.chi2_contingency(table).pvalue, stats.mannwhitneyu(*samples).pvalue]
+    return min(p_values) * len(p_values)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_engine_matches_the_reference(case):
+    assert agreement(engine_sample(case), reference_sample(case)) > LEVEL
+
+
+@pytest.mark.parametrize("case", ["MBX, odd psize", "REX, odd psize"])
+def test_engine_matches_without_shortcuts_as_for_a_users_operator(case):
+    assert agreement(engine_sample(case, Shortcuts()), reference_sample(case)) > LEVEL
+
+
+@pytest.mark.parametrize(
+    ("case", "fault"),
+    [
+        ("MWAX", {"pm": 0.25}),
+        ("MWAX", {"rank_p": 0.2}),
+        ("MBX, odd psize", {"pc": 0.3}),
+        ("REX, odd psize", {"pc": 0.5}),
+        ("converged", {"pm": 0.06}),
+        ("weak selection", {"rank_p": 0.1}),
+        ("tied optima", {"pm": 0.35}),
+        ("tied optima, REX", {"shortcuts": Shortcuts(keeps_twins=True)}),
+    ],
+)
+def test_a_wrong_rate_or_shortcut_is_caught(case, fault):
+    assert agreement(engine_sample(case, **fault), reference_sample(case)) < LEVEL
