@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from egacli._errors import InputError
+from egacli._errors import InputError, Notify, nearest
 from egacli._listener import Listener
 from egacli._numbers import native
 from egacli._versions.settings import DEFAULT_RUNS, DEFAULT_SEED, parse_setting, parse_settings
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from egacli._problems.linear import Problem
+    from egacli._solving import Answer
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,18 @@ class Pair:
     row: Hashable
     column: Hashable
     cost: int | float
+    if TYPE_CHECKING:
+
+        @property
+        def amount(self) -> int: ...
+
+    else:
+        amount = 1  # how often it is used; a field only where pairs may repeat
+
+
+@dataclass(frozen=True)
+class _RepeatedPair(Pair):
+    amount: int = 1
 
 
 @dataclass(frozen=True)
@@ -43,6 +56,9 @@ class Solution:
         optimum: The exact optimum. None for an infeasible problem.
         gap: The distance from `total` to `optimum`.
         reason: Why the status is "infeasible".
+        loads: With limits, the number of pairs in each column, by label.
+        choices: With `layout="choices"`, the number of pairs of each rank.
+        alternatives: With `best`, that many solutions, the best first.
     """
 
     status: Literal["optimal", "feasible", "infeasible"]
@@ -54,6 +70,9 @@ class Solution:
     optimum: int | float | None
     gap: int | float | None
     reason: str | None
+    loads: dict[Hashable, int] | None = field(default=None, hash=False)
+    choices: dict[int, int] | None = field(default=None, hash=False)
+    alternatives: tuple[Solution, ...] = ()
 
 
 def solve(
@@ -62,15 +81,24 @@ def solve(
     maximize: bool | None = None,
     version: str | None = None,
     seed: int = DEFAULT_SEED,
+    best: int | None = None,
+    **options: Any,
 ) -> Solution:
     """Find the best assignment: exactly, or with one run of a GA.
 
     Args:
-        costs: A list of rows, a 2-D array, a DataFrame (its labels are kept), a file's path, or
-            a name such as "AP-7". `inf`, None and "x" mark forbidden pairs; NaN is refused.
+        costs: A list of rows, a 2-D array, a DataFrame (its labels are kept), a sparse matrix, a
+            dict of dicts, a file's path, or a name such as "AP-7". `inf`, None and "x" mark
+            forbidden pairs; NaN is refused.
         maximize: Seek the greatest total. The default is the least, or what a problem file says.
         version: A GA, such as "GA-X", or a config file. The default is the exact solver.
         seed: The GA's base seed.
+        best: Also find the next best answers, this many in all.
+        **options: The other flags of `egap solve` that describe a problem, as keywords:
+            `per_row` and `per_column` (3, "2..5", a heading, a file, a list, or a dict by label),
+            `repeats`, `fair`, `layout`, `score` (a dict), `ignore` (a list), `range`, `sheet`,
+            `header`, `row_labels`, `exact_labels`, `totals`, `decimal`, `delimiter`, `encoding`
+            and `skip_lines`.
 
     Raises:
         InputError: For costs, names or settings that cannot be used.
@@ -80,13 +108,36 @@ def solve(
 
     chosen = None if version is None else find_version(str(version))
     notify = Listener().note
-    found = answer(_problem(costs, maximize, notify), chosen, parse_setting("seed", seed), notify)
-    rows, columns = found.unassigned
+    best = None if best is None else parse_setting("best", best)
+    problem = _problem(costs, maximize, options, notify)
+    return _solution(answer(problem, chosen, parse_setting("seed", seed), notify, best))
+
+
+def _solution(found: Answer) -> Solution:
+    from egacli._solving import labelled_pairs, loads, unassigned
+
+    problem, assignment = found.problem, found.assignment
+    rows, columns = unassigned(problem, assignment)
     total, optimum, gap = (
         None if number is None else native(number)
         for number in (found.total, found.optimum, found.gap)
     )
-    pairs = tuple(Pair(row, column, native(cost)) for row, column, cost in found.pairs)
+    repeats = problem.limits is not None and problem.limits.repeats
+    pairs = tuple(
+        _RepeatedPair(row, column, native(cost), amount)
+        if repeats
+        else Pair(row, column, native(cost))
+        for row, column, cost, amount in labelled_pairs(problem, assignment)
+    )
+    others = (
+        replace(
+            found,
+            assignment=other,
+            alternatives=None,
+            status="optimal" if other.total == found.optimum else "feasible",
+        )
+        for other in found.alternatives or ()
+    )
     return Solution(
         found.status,
         total,
@@ -97,6 +148,9 @@ def solve(
         optimum,
         gap,
         found.reason,
+        {each.label: each.load for each in loads(problem, assignment)} or None,
+        found.choices,
+        tuple(map(_solution, others)),
     )
 
 
@@ -119,6 +173,7 @@ def run(
     crossover: str | Callable[..., Any] | None = None,
     mutation: str | Callable[..., Any] | None = None,
     progress: bool = False,
+    **options: Any,
 ) -> pd.DataFrame:
     """Run one version on one problem many times, with the same values as `egap run`.
 
@@ -131,6 +186,7 @@ def run(
         crossover, mutation: In place of the version's own: a name such as "PMX",
             "file.py:function", or a function.
         progress: Show notes and a count of the runs on standard error.
+        **options: How to read the problem, as for `solve`.
 
     Returns:
         A row for each run, with the columns of runs.csv and `optimum`. `value` is NaN for a run
@@ -155,7 +211,7 @@ def run(
     chosen = find_version(str(version)).changed(parse_settings(settings | stops) | operators)
     runs, seed = parse_setting("runs", runs), parse_setting("seed", seed)
     jobs = None if jobs is None else parse_setting("jobs", jobs)
-    costs = _problem(problem, maximize, listener.note)
+    costs = _problem(problem, maximize, options, listener.note)
     [cell] = make_plan("run", [chosen], {costs.name: costs}, runs, seed).cells
     prepare([cell], listener.note)
     rows = []
@@ -221,11 +277,11 @@ def experiment(
     return for_python(outputs.results.runs, outputs.results.cells)
 
 
-def _problem(costs: Any, maximize: bool | None, notify: Callable[[str], None]) -> Problem:
+def _problem(costs: Any, maximize: bool | None, options: dict[str, Any], notify: Notify) -> Problem:
     from egacli._readers.names import find_problem
-    from egacli._readers.objects import read_object
-    from egacli._readers.options import ReadOptions
+    from egacli._readers.options import OPTION_NAMES, checked_options
 
-    if not isinstance(costs, str | os.PathLike):
-        return read_object(costs, bool(maximize))
-    return find_problem(os.fspath(costs), ReadOptions(maximize=maximize), notify)
+    for name in options:
+        if name not in OPTION_NAMES:
+            raise TypeError(f"unexpected keyword {name!r}. {nearest(name, OPTION_NAMES)}")
+    return find_problem(costs, checked_options(options | {"maximize": maximize}), notify)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from egacli._audit.additions import add_audit
-from egacli._errors import InputError, Notify, counted
+from egacli._errors import Caution, InputError, Notify, counted
 from egacli._experiment.dask_workers import dask_workers
 from egacli._experiment.folder import check_may_replace, locked, publish, written_files
 from egacli._experiment.frames import stored_results
@@ -34,6 +34,8 @@ def conduct(
     with_report: bool,
     force: bool,
 ) -> Outputs:
+    if jobs and scheduler:
+        notify(Caution("--jobs has no effect on a cluster, whose workers have their own threads."))
     pool = thread_workers(jobs) if scheduler is None else dask_workers(scheduler, notify)
     with pool as workers:
         # A cluster's workers compile for themselves; here only users' operators need checking.

@@ -2,6 +2,7 @@
 
 CELLS = 50_000_000
 SIDE = 1_000_000
+PAIRS = 10_000_000  # in a sparse matrix, or allowed in a problem with limits
 TEXT_BYTES = 1_000_000_000
 LINE_CHARACTERS = 50_000_000
 
@@ -9,6 +10,7 @@ WORKBOOK_BYTES = 50_000_000
 WORKBOOK_UNPACKED_BYTES = 250_000_000
 WORKBOOK_CELLS = 5_000_000
 
+JSON_BYTES = 50_000_000
 YAML_BYTES = 2_000_000
 YAML_DEPTH = 20
 YAML_VALUES = 1_000_000  # with aliases expanded
@@ -19,6 +21,9 @@ SMALLEST_COST = 1e-290
 COST_DIGITS = 300
 LONG_COSTS = 1_000_000  # cells with more digits than a double holds
 EXACT_CANDIDATES = 2_000_000  # cells that only integer arithmetic can decide between
+LARGEST_LIMIT = 10**12  # of pairs for one row or column
+ALTERNATIVES = 1000
+ALTERNATIVES_WORK = 5_000_000_000  # answers x pairs in an answer x cells
 
 GA_SIDE = 7_000
 GENES = 20_000_000  # psize x n

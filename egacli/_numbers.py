@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Context, Decimal
-from functools import reduce
+from functools import lru_cache, reduce
 
 # Wide enough that no sum of costs within the limits is ever rounded.
 EXACT = Context(prec=2000)
@@ -17,6 +17,7 @@ def exact_sum(values: Iterable[Decimal]) -> Decimal:
     return reduce(EXACT.add, values, Decimal(0))
 
 
+@lru_cache(maxsize=10_000, typed=True)
 def digits(value: Decimal | float) -> str:
     """Every digit of a number and no more, with an exponent only in place of many zeros."""
     exact = value if isinstance(value, Decimal) else decimal_of(value)

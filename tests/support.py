@@ -15,8 +15,8 @@ import numpy as np
 from hypothesis import strategies as st
 
 from egacli._ga.elitist import ALGORITHM
-from egacli._readers.files import read_file
-from egacli._readers.options import ReadOptions
+from egacli._readers.files import read_file, read_object
+from egacli._readers.options import checked_options
 
 REPO = Path(__file__).parent.parent
 EGAP = [sys.executable, "-m", "egacli"]
@@ -48,8 +48,12 @@ def read(folder, content, name="costs.csv", **options):
     """The problem in a file with this content, and the account of reading it as one string."""
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    problem, account = read_file(path, ReadOptions(**options))
+    problem, account = read_file(path, checked_options(options))
     return problem, "\n".join(account)
+
+
+def problem_of(costs, maximize=None, **options):
+    return read_object(costs, checked_options(options | {"maximize": maximize}))[0]
 
 
 def csv_rows(path):

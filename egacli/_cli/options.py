@@ -1,14 +1,21 @@
 """Flags that several commands share."""
 
 from collections.abc import Callable
-from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
+from click.core import ParameterSource
 
 from egacli._errors import InputError
-from egacli._readers.options import DECIMAL_MARKS, LAYOUTS, TOTALS, ReadOptions
+from egacli._readers.options import (
+    DECIMAL_MARKS,
+    LAYOUTS,
+    OPTION_NAMES,
+    TOTALS,
+    ReadOptions,
+    checked_options,
+)
 from egacli._versions.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTINGS, parse_setting
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -53,6 +60,7 @@ def _setting(key: str, metavar: str, text: str, default: int | None = None) -> D
 runs = _setting("runs", "N", "Runs for each version and problem.", DEFAULT_RUNS)
 seed = _setting("seed", "N", "The base seed.", DEFAULT_SEED)
 jobs = _setting("jobs", "N", "Threads; one for each core by default. Values do not depend on it.")
+best = _setting("best", "K", "Also give the next best answers, K in all.")
 table_format = click.option(
     "--format", "form", type=choice("text", "markdown", "latex", "csv"), default="text"
 )
@@ -78,6 +86,16 @@ reading = _all_of(
     click.option(
         "--maximize/--minimize", default=None, help="Seek the greatest total, or the least."
     ),
+    click.option(
+        "--per-row",
+        metavar="L",
+        help="Pairs for each row: 3 (up to 3), 2..5, a heading, or a file.",
+    ),
+    click.option(
+        "--per-column", metavar="L", help="The same for each column. Both are 1 by default."
+    ),
+    click.option("--repeats", is_flag=True, help="A pair may be used more than once."),
+    click.option("--fair", is_flag=True, help="Make the worst pair as good as it can be first."),
     click.option("--layout", type=choice(*LAYOUTS), help="What the file holds."),
     click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
     click.option("--header/--no-header", default=None, help="The first row holds labels."),
@@ -87,16 +105,36 @@ reading = _all_of(
     click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251."),
     click.option("--totals", type=choice(*TOTALS), help="What to do with a row or column of sums."),
     click.option(
+        "--range", metavar="A3:D6", help="Read only these cells, of a sheet or a text file."
+    ),
+    click.option(
+        "--ignore",
+        multiple=True,
+        metavar="COLUMN",
+        help="Leave out a column, by heading or number.",
+    ),
+    click.option(
+        "--score",
+        multiple=True,
+        metavar="WORD=COST",
+        help="What a word costs; x forbids. Repeatable.",
+    ),
+    click.option("--exact-labels", is_flag=True, help="In a list, ann and Ann are two labels."),
+    click.option(
         "--skip-lines", type=click.IntRange(min=0), metavar="N", help="Lines above the table."
     ),
 )
 
 
 def read_options(flags: dict[str, Any]) -> ReadOptions:
-    return ReadOptions(**{field.name: flags[field.name] for field in fields(ReadOptions)})
+    return checked_options({name: flags[name] for name in OPTION_NAMES})
 
 
 def search_settings(flags: dict[str, Any]) -> dict[str, Any]:
     return {
         key: parse_setting(key, flags[key]) for key in SEARCH_SETTINGS if flags[key] is not None
     }
+
+
+def is_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT

@@ -7,7 +7,9 @@ import click
 
 from egacli import _catalogue
 from egacli._cli import console, options
+from egacli._errors import listing
 from egacli._ga.algorithms import VERSIONS
+from egacli._readers.options import flag
 
 
 @click.command("show")
@@ -33,6 +35,8 @@ def command(name: str, **flags: Any) -> None:
         name
     )
     if _catalogue.canonical(name, VERSIONS) or looks_like_one or is_config(Path(name)):
+        if given := [flag(option) for option in flags if options.is_given(option)]:
+            console.note(f"{listing(given)} applies to a problem, and was ignored.")
         console.show("\n".join(map(version_text, find_versions(name, Path(), {}))))
     else:
         console.show(problem_text(find_problem(name, options.read_options(flags), console.note)))

@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from egacli._cli import console, options
-from egacli._errors import InputError
+from egacli._errors import InputError, counted
 
-_FORMAT_OF_SUFFIX = {".json": "json", ".csv": "csv"}
+_FORMAT_OF_SUFFIX = {".json": "json", ".csv": "csv", ".xlsx": "xlsx"}
 _LIKE_A_BAN = 10**15
 
 
@@ -21,23 +21,37 @@ _LIKE_A_BAN = 10**15
     type=options.choice("text", "json", "csv"),
     help="The default is text, or what --out's ending says.",
 )
-@click.option("--out", type=options.PATH, metavar="FILE", help="Write the answer to this file.")
+@click.option(
+    "--out",
+    type=options.PATH,
+    metavar="FILE",
+    help="Write the answer to this file: text, .json, .csv or .xlsx.",
+)
+@options.best
 @options.reading
 @options.search
 def command(
-    file: str, version: str | None, seed: int, form: str | None, out: Path | None, **flags: Any
+    file: str,
+    version: str | None,
+    seed: int,
+    form: str | None,
+    out: Path | None,
+    best: int | None,
+    **flags: Any,
 ) -> None:
     """Find the best assignment for a cost matrix.
 
-    FILE is CSV or other text, xlsx, ods, a list of pairs, an OR-Library file, problem YAML, a name
-    such as AP-7, or - for standard input. Rows are jobs and columns are machines. x, -, M, inf or
-    an empty cell forbids a pair. The default, exact solver is the right tool for a plain
-    assignment problem.
+    FILE is CSV or other text, xlsx, ods, a list of pairs or of choices, JSON, Matrix Market, an
+    OR-Library file, problem YAML, a name such as AP-7, or - for standard input. Rows are jobs and
+    columns are machines. x, -, M, inf or an empty cell forbids a pair. The default, exact solver is
+    the right tool for a plain assignment problem.
 
     \b
     Examples:
       egap solve costs.csv
-      egap solve profits.xlsx --sheet March --maximize --out plan.csv
+      egap solve profits.xlsx --sheet March --range A3:D6 --maximize --out plan.xlsx
+      egap solve form.csv --layout choices --per-column 2..4
+      egap solve scores.csv --maximize --per-row 3 --per-column 7
       egap solve costs.csv --version GA-X
     """
     from egacli._files import write_atomically
@@ -50,18 +64,23 @@ def command(
     if settings and version is None:
         raise InputError(f"--{next(iter(settings)).replace('_', '-')} is for a GA. Add --version.")
     if out:
-        _check_out(out, file)
+        _check_out(out, form, [file, flags["per_row"], flags["per_column"]])
+    if version is None and options.is_given("seed"):
+        console.note("--seed has no effect on the exact solver.")
     chosen = None if version is None else find_version(version).changed(settings)
     problem = find_problem(file, options.read_options(flags), console.note)
-    found = answer(problem, chosen, seed, console.note)
+    found = answer(problem, chosen, seed, console.note, best)
 
     form = form or _FORMAT_OF_SUFFIX.get(out.suffix.lower() if out else "", "text")
+    result = render_answer(found, form)
     if out:
-        write_atomically({out: render_answer(found, form)})
+        write_atomically({out: result})
         console.note(f"Wrote {out}.")
     else:
-        console.show(render_answer(found, form))
-    if any(pair.cost >= _LIKE_A_BAN for pair in found.pairs):
+        console.show(str(result))
+    if best and found.alternatives and len(found.alternatives) < best:
+        console.note(f"The problem has only {counted(len(found.alternatives), 'answer')}.")
+    if found.assignment and max(found.assignment.costs, default=0) >= _LIKE_A_BAN:
         console.note("The answer uses a huge cost. If that means 'not allowed', write x for it.")
     if found.reason and (out or form != "text"):
         console.note(f"Infeasible: {found.reason}.")
@@ -69,8 +88,10 @@ def command(
         raise SystemExit(1)
 
 
-def _check_out(out: Path, file: str) -> None:
-    if os.path.isfile(out) and os.path.isfile(file) and out.samefile(file):
+def _check_out(out: Path, form: str | None, inputs: list[str | None]) -> None:
+    if os.path.isfile(out) and any(f and os.path.isfile(f) and out.samefile(f) for f in inputs):
         raise InputError(f"{out}: --out would overwrite the input file")
-    if out.suffix.lower() in (".xlsx", ".xls", ".ods"):
-        raise InputError(f"{out}: --out writes text, JSON or CSV. A spreadsheet opens .csv.")
+    if out.suffix.lower() in (".xls", ".ods"):
+        raise InputError(f"{out}: --out writes text, JSON, CSV or xlsx")
+    if out.suffix.lower() == ".xlsx" and form:
+        raise InputError(f"{out}: a workbook cannot have --format {form}")

@@ -2,26 +2,25 @@
 
 import glob
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import fields as dataclass_fields
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from egacli._errors import InputError, Notify, quoted
+from egacli._errors import InputError, Notify
 from egacli._experiment.plan import Plan, make_plan
 from egacli._problems.linear import Problem
 from egacli._readers.names import find_problem
-from egacli._readers.objects import read_object
-from egacli._readers.options import DECIMAL_MARKS, LAYOUTS, TOTALS, ReadOptions
+from egacli._readers.options import OPTION_NAMES, ReadOptions
+from egacli._readers.problem_yaml import option_of
 from egacli._readers.yaml_tree import Node, Opaque, load_yaml, python_tree, without_format
 from egacli._versions.configs import define_versions, find_versions
 from egacli._versions.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTINGS, parse_setting
 from egacli._versions.version import Version
 
 _KEYS = ("name", "versions", "problems", "runs", "seed", *SEARCH_SETTINGS)
-_PROBLEM_KEYS = ("file", "name", *(field.name for field in dataclass_fields(ReadOptions)))
+_PROBLEM_KEYS = ("file", "name", *OPTION_NAMES)
 
 
 def read_experiment(path: Path, notify: Notify) -> Plan:
@@ -78,11 +77,11 @@ def _problems(listed: Node, folder: Path, notify: Notify) -> dict[str, Problem]:
 def _entry(node: Node, folder: Path, notify: Notify) -> Iterator[tuple[str, Problem]]:
     is_mapping = isinstance(node.value, dict)
     if isinstance(node.value, Opaque) or (is_mapping and "costs" in node.value and not node.line):
-        yield node.place, _from_python(node)
+        yield node.place, _from_python(node, notify)
         return
     fields = node.mapping(_PROBLEM_KEYS, required=["file"]) if is_mapping else {"file": node}
     pattern, name = fields.pop("file"), fields.pop("name", None)
-    options = ReadOptions(**{key: _read_option(key, value) for key, value in fields.items()})
+    options = ReadOptions(**{key: option_of(key, value) for key, value in fields.items()})
     files = pattern.parsed(partial(_matches, folder))
     if name and len(files) > 1:
         raise name.error(f"one name cannot serve the {len(files)} files of {pattern.text()}")
@@ -94,16 +93,16 @@ def _entry(node: Node, folder: Path, notify: Notify) -> Iterator[tuple[str, Prob
         yield (problem.name if problem.provenance and not Path(file).suffix else file), problem
 
 
-def _from_python(node: Node) -> Problem:
+def _from_python(node: Node, notify: Notify) -> Problem:
     """A matrix, alone or as `{"name": ..., "costs": ...}`."""
     is_mapping = isinstance(node.value, dict)
-    fields = node.mapping(("costs", "name", "maximize")) if is_mapping else {"costs": node}
+    fields = node.mapping(("costs", "name", *OPTION_NAMES)) if is_mapping else {"costs": node}
     costs = fields["costs"].value
     if not isinstance(costs, Opaque):
         raise fields["costs"].error("costs must be a matrix. Give a path or a name as file.")
-    maximize = "maximize" in fields and fields["maximize"].flag()
+    options = {key: option_of(key, value) for key, value in fields.items() if key in OPTION_NAMES}
     with node.blamed():
-        problem = read_object(costs.content, maximize)
+        problem = find_problem(costs.content, ReadOptions(**options), notify)
     return replace(problem, name=fields["name"].text()) if "name" in fields else problem
 
 
@@ -114,20 +113,3 @@ def _matches(folder: Path, pattern: str) -> list[str]:
     if files := sorted(Path(file).as_posix() for file in found if (folder / file).is_file()):
         return files
     raise InputError(f"no file matches {folder / pattern}")
-
-
-def _read_option(key: str, node: Node) -> Any:
-    readers: dict[str, Callable[[], Any]] = {
-        **dict.fromkeys(("maximize", "header", "row_labels"), node.flag),
-        "layout": partial(node.choice, LAYOUTS),
-        "decimal": partial(node.choice, DECIMAL_MARKS),
-        "totals": partial(node.choice, TOTALS),
-        "skip_lines": partial(node.parsed, _line_count),
-    }
-    return readers.get(key, node.text)()
-
-
-def _line_count(text: str) -> int:
-    if not text.isdecimal() or len(text) > 9:
-        raise InputError(f"skip_lines must be a whole number from 0, not {quoted(text)}")
-    return int(text)

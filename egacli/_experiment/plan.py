@@ -75,7 +75,7 @@ def make_plan(
         )
     for problem in problems.values():
         for version in versions:
-            check_size(version, problem)
+            check_suits(version, problem)
     versions = with_tracked_operators(versions)
     optima = {label: find_optimum(problem) for label, problem in problems.items()}
     return Plan(
@@ -101,7 +101,13 @@ def with_tracked_operators(versions: Sequence[Version]) -> list[Version]:
     ]
 
 
-def check_size(version: Version, problem: Problem) -> None:
+def check_suits(version: Version, problem: Problem) -> None:
+    if problem.has_limits or problem.fair:
+        what = "--fair" if problem.fair else "limits of other than one pair"
+        raise InputError(
+            f"{problem.name}: {version.label} cannot take {what}. `egap solve` without --version "
+            "solves that exactly."
+        )
     n, psize = max(problem.shape), version.recipe(paper_name(problem)).psize
     if n > _limits.GA_SIDE:
         raise InputError(

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from egacli._problems.linear import FORBIDDEN
+from egacli._problems.sparse import FORBIDDEN
 
 _DECIMALS = 9
 _SPARSE_PAIRS_PER_ROW = 20

@@ -2,16 +2,16 @@
 
 import hashlib
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
-from egacli._numbers import decimal_of, digits, exact_sum
-
-FORBIDDEN = np.inf
+from egacli._numbers import EXACT, decimal_of, digits, exact_sum
+from egacli._problems.limits import Limits
+from egacli._problems.sparse import FORBIDDEN, SparseCosts
 
 
 @dataclass(frozen=True)
@@ -20,16 +20,18 @@ class Assignment:
 
     pairs: tuple[tuple[int, int], ...]
     total: Decimal
+    costs: tuple[Decimal, ...]  # of one use of each pair
+    amounts: tuple[int, ...]  # how often each is used
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Give each row (job) its own column (machine), or each column a row where they are fewer."""
+    """Pair rows (jobs) with columns (machines): as many as the limits allow, at the best total."""
 
     kind: ClassVar[str] = "linear"
 
     name: str
-    costs: np.ndarray  # doubles; FORBIDDEN marks a pair that may not be used
+    costs: np.ndarray | SparseCosts  # doubles; FORBIDDEN marks a pair that may not be used
     maximize: bool = False
     row_labels: Sequence[Hashable] | None = None
     column_labels: Sequence[Hashable] | None = None
@@ -37,6 +39,9 @@ class Problem:
     long_costs: Mapping[tuple[int, int], Decimal] = field(default_factory=dict)
     provenance: str = ""
     restored: bool = False
+    limits: Limits | None = None  # None is one pair for each
+    fair: bool = False  # the worst pair comes before the total
+    ranked: bool = False  # the costs are ranks of choices
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -48,7 +53,28 @@ class Problem:
 
     @cached_property
     def forbidden_count(self) -> int:
+        if isinstance(self.costs, SparseCosts):
+            return self.shape[0] * self.shape[1] - len(self.costs.values)
         return int(np.isinf(self.costs).sum())
+
+    @property
+    def has_limits(self) -> bool:
+        return self.limits is not None and not self.limits.is_default
+
+    @cached_property
+    def allowed(self) -> SparseCosts:
+        if isinstance(self.costs, SparseCosts):
+            return self.costs
+        return SparseCosts.of_matrix(self.costs)
+
+    @property
+    def matrix(self) -> np.ndarray:
+        return self.costs.matrix() if isinstance(self.costs, SparseCosts) else self.costs
+
+    def restricted_to(self, allowed: SparseCosts) -> "Problem":
+        """With only these of its pairs."""
+        long_costs = {at: cost for at, cost in self.long_costs.items() if allowed[at] != FORBIDDEN}
+        return replace(self, costs=allowed.compact(), long_costs=long_costs)
 
     def row_label(self, row: int) -> Hashable:
         return row + 1 if self.row_labels is None else self.row_labels[row]
@@ -57,18 +83,40 @@ class Problem:
         return column + 1 if self.column_labels is None else self.column_labels[column]
 
     def cost(self, row: int, column: int) -> Decimal:
-        return self.long_costs.get((row, column)) or decimal_of(self.costs[row, column])
+        return self.long_costs.get((row, column)) or decimal_of(float(self.costs[row, column]))
 
-    def assignment(self, rows: np.ndarray, columns: np.ndarray) -> Assignment:
-        pairs = tuple(sorted(zip(rows.tolist(), columns.tolist(), strict=True)))
-        return Assignment(pairs, exact_sum(self.cost(*pair) for pair in pairs))
+    def exact_costs(self, rows: np.ndarray, columns: np.ndarray) -> list[Decimal]:
+        doubles = self.costs[rows, columns].tolist()
+        exact = {double: decimal_of(double) for double in set(doubles)}
+        if not self.long_costs:
+            return [exact[double] for double in doubles]
+        cells = zip(rows.tolist(), columns.tolist(), strict=True)
+        return [self.long_costs.get(at) or exact[d] for at, d in zip(cells, doubles, strict=True)]
+
+    def whole_costs(self, rows: np.ndarray, columns: np.ndarray) -> tuple[list[int], int]:
+        """Exact costs to minimise, and the power of ten that made them whole."""
+        costs = self.exact_costs(rows, columns)
+        places = max([0, *(-int(cost.as_tuple().exponent) for cost in set(costs))])
+        sign = -1 if self.maximize else 1
+        return [sign * int(cost.scaleb(places, EXACT)) for cost in costs], places
+
+    def assignment(
+        self, rows: np.ndarray, columns: np.ndarray, amounts: np.ndarray | None = None
+    ) -> Assignment:
+        order = np.lexsort((columns, rows))
+        rows, columns = rows[order], columns[order]
+        costs = tuple(self.exact_costs(rows, columns))
+        uses = (1,) * len(costs) if amounts is None else tuple(amounts[order].tolist())
+        total = exact_sum(costs if amounts is None else map(EXACT.multiply, costs, uses))
+        pairs = tuple(zip(rows.tolist(), columns.tolist(), strict=True))
+        return Assignment(pairs, total, costs, uses)
 
     @cached_property
     def digest(self) -> str:
         """Changes with the matrix and the objective, and not with the name or labels."""
         long_costs = sorted((cell, digits(cost)) for cell, cost in self.long_costs.items())
         hashed = hashlib.sha256(repr((self.shape, self.maximize, long_costs)).encode())
-        hashed.update(np.ascontiguousarray(self.costs, dtype="<f8").data)
+        hashed.update(np.ascontiguousarray(self.matrix, dtype="<f8").data)
         return hashed.hexdigest()
 
     @cached_property
@@ -79,7 +127,8 @@ class Problem:
         # Leave room for the solver's potentials, and stay within a double's 15 sure digits.
         largest = 2.0**50 / (min(self.shape) + 1)
         places, magnitude = 0, 0.0
-        for block in row_blocks(self.costs):
+        listed = isinstance(self.costs, SparseCosts)
+        for block in row_blocks(self.allowed.values[:, None] if listed else self.matrix):
             allowed = block if block.max() < FORBIDDEN else block[block < FORBIDDEN]
             magnitude = max(magnitude, allowed.max(initial=0), -allowed.min(initial=0))
             while True:
@@ -91,16 +140,18 @@ class Problem:
                 places += 1
         return places
 
-    def minimisation(self) -> np.ndarray:
-        """Negated for a maximisation, and made whole where possible. May be `costs` itself."""
+    def minimisation(self, costs: np.ndarray | None = None) -> np.ndarray:
+        """The matrix, or some of its costs: negated for a maximisation, and made whole where
+        possible. May be the very array."""
+        costs = self.matrix if costs is None else costs
         if not (self.decimal_places or self.maximize):
-            return self.costs
-        matrix = self.costs * 10.0 ** (self.decimal_places or 0)
+            return costs
+        costs = costs * 10.0 ** (self.decimal_places or 0)
         if self.decimal_places:
-            np.rint(matrix, out=matrix)
+            np.rint(costs, out=costs)
         if self.maximize:
-            np.negative(matrix, out=matrix, where=np.isfinite(matrix))
-        return matrix
+            np.negative(costs, out=costs, where=np.isfinite(costs))
+        return costs
 
 
 def row_blocks(matrix: np.ndarray) -> Iterator[np.ndarray]:

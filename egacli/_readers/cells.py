@@ -1,10 +1,15 @@
 """What one cell says: a number as people write it, a forbidden mark, nothing, or text."""
 
+import datetime
 import re
+import unicodedata
 from decimal import Decimal
 from enum import Enum, auto
+from functools import lru_cache
 from numbers import Real
 from typing import Any, NamedTuple
+
+from egacli._numbers import EXACT
 
 Cell = Any  # text from a text file; also numbers, dates and None from workbooks and Python
 
@@ -35,6 +40,7 @@ _BODY = {
     for mark, point, grouping in (("point", ".", ","), ("comma", ",", "."))
 }
 _LONGEST_NUMBER = 500
+_DURATION = re.compile(r"(?:(\d{1,9}):(?=\d\d:))?(\d{1,9}):([0-5]\d)(?:[.,](\d{1,9}))?")
 
 
 class Kind(Enum):
@@ -50,17 +56,39 @@ class Amount(NamedTuple):
     currency: str
 
 
+class Faulty(NamedTuple):
+    """A workbook's cell whose value cannot be trusted. It matters only if it is used."""
+
+    value: Cell
+    complaint: str
+    may_label: bool = False
+
+
 def cell_text(cell: Cell) -> str:
     """The cell as a person sees it."""
     if isinstance(cell, str):
         return (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
+    if isinstance(cell, Faulty):
+        return cell_text(cell.value)
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return str(int(cell))
     return "" if cell is None else str(cell)
 
 
+def spelling(label: Cell) -> str:
+    """The same for labels that differ only in case, spaces or Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", cell_text(label)).casefold().split())
+
+
 def kind_of(cell: Cell) -> Kind:
-    text = cell_text(cell)
+    if isinstance(cell, datetime.time | datetime.timedelta) and cell == cell:
+        return Kind.NUMBER
+    kind = _kind_of_text(cell_text(cell))
+    return Kind.NUMBER if kind is Kind.TEXT and is_number(cell) else kind
+
+
+@lru_cache(maxsize=100_000)
+def _kind_of_text(text: str) -> Kind:
     if not text:
         return Kind.EMPTY
     if _PLAIN.fullmatch(text):
@@ -69,9 +97,25 @@ def kind_of(cell: Cell) -> Kind:
         return Kind.FORBIDDEN
     if _MISSING.fullmatch(text.lower()):
         return Kind.MISSING
-    if is_number(cell) or parse_amount(text, "point") or parse_amount(text, "comma"):
+    if parse_amount(text, "point") or parse_amount(text, "comma"):
         return Kind.NUMBER
     return Kind.TEXT
+
+
+def is_measure(cell: Cell) -> bool:
+    """True for 9:30 and 20%, which may as well be labels as costs."""
+    if isinstance(cell, datetime.time | datetime.timedelta):
+        return True
+    text = cell_text(cell)
+    return text.endswith("%") or bool((found := _DURATION.fullmatch(text)) and not found[4])
+
+
+def seconds(cell: datetime.time | datetime.timedelta) -> Decimal:
+    if isinstance(cell, datetime.time):
+        whole, micro = 3600 * cell.hour + 60 * cell.minute + cell.second, cell.microsecond
+    else:
+        whole, micro = 86400 * cell.days + cell.seconds, cell.microseconds
+    return Decimal(10**9 * whole + 1000 * micro + getattr(cell, "nanoseconds", 0)).scaleb(-9)
 
 
 def is_number(cell: Cell) -> bool:
@@ -90,6 +134,16 @@ def parse_amount(text: str, decimal_mark: str) -> Amount | None:
     if len(text) > _LONGEST_NUMBER:
         return None
     text = " ".join(text.translate(_MINUS_SIGNS).split())
+    if duration := _DURATION.fullmatch(text):
+        hours, minutes, whole_seconds = (int(part or 0) for part in duration.groups()[:3])
+        return Amount(
+            Decimal(f"{3600 * hours + 60 * minutes + whole_seconds}.{duration[4] or ''}"), ""
+        )
+    if text.endswith("%") and "%" not in text[:-1] and ":" not in text:
+        amount = parse_amount(text[:-1], decimal_mark)
+        return (
+            Amount(amount.value.scaleb(-2, EXACT), "") if amount and not amount.currency else None
+        )
     if text.startswith("(") and text.endswith(")"):  # accountants' negative
         text = f"-{text[1:-1].strip()}"
     dressed = _DRESSED.fullmatch(text)

@@ -1,5 +1,6 @@
 """Rows of cells to exact costs. Every format's numbers pass through here."""
 
+import datetime
 import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
@@ -9,19 +10,23 @@ from typing import NamedTuple
 import numpy as np
 
 from egacli import _limits
-from egacli._errors import InputError, quoted
-from egacli._numbers import decimal_of
-from egacli._problems.linear import FORBIDDEN
+from egacli._errors import InputError, listing, quoted
+from egacli._numbers import decimal_of, digits
+from egacli._problems.linear import row_blocks
+from egacli._problems.sparse import FORBIDDEN
 from egacli._readers.bulk import SURE_DIGITS, CostRow, as_line, in_blocks, read_plain
 from egacli._readers.cells import (
     FORBIDDEN_MARKS,
     MINUS_INFINITY,
     Cell,
+    Faulty,
     Kind,
     cell_text,
     is_number,
     kind_of,
     parse_amount,
+    seconds,
+    spelling,
 )
 from egacli._readers.options import Reading
 
@@ -36,6 +41,10 @@ class Costs(NamedTuple):
     long_costs: dict[int, Decimal]  # by index in `values`
 
 
+class NotANumberError(InputError):
+    """A cell is text. The table around it may show why."""
+
+
 class _WrongDecimalMarkError(InputError):
     """A cell is a number, but only with the other decimal mark."""
 
@@ -44,6 +53,7 @@ def read_costs(
     rows: Callable[[], Iterable[CostRow]], count: int, reading: Reading, delimiter: str = ""
 ) -> Costs:
     """Read `count` cells with one decimal mark for all. `rows` may be called twice."""
+    reading.heed("decimal", "score")
     # Semicolons are how spreadsheets make room for decimal commas.
     converter = _Converter(reading, reading.options.decimal or "point", delimiter == ";")
     try:
@@ -65,6 +75,21 @@ def check_shape(rows: int, columns: int, place: str) -> None:
         )
 
 
+def plain_doubles(array: np.ndarray) -> np.ndarray | None:
+    """As doubles, if no cell needs a look of its own: to be refused, or to keep its digits."""
+    if array.dtype.kind == "f" and array.itemsize < 8:
+        array = array.astype(str).astype(float)  # so that float32's 0.1 is 0.1
+    if array.ndim != 2 or not (array.dtype == float or array.dtype.kind in "iub"):
+        return None
+    largest = _limits.LARGEST_COST if array.dtype == float else 2.0**53 - 1
+    for block in row_blocks(array):
+        size = np.abs(block.astype(float))
+        in_range = (size >= _limits.SMALLEST_COST) & (size <= largest)
+        if not (in_range | (block == 0) | (block == FORBIDDEN)).all():
+            return None
+    return array.astype(float, order="C")
+
+
 class _Converter:
     def __init__(self, reading: Reading, mark: str, prefer_comma: bool = False) -> None:
         self._reading = reading
@@ -77,6 +102,9 @@ class _Converter:
         self._long_costs: dict[int, Decimal] = {}
         self._long_fractions = 0
         self._all_printed_doubles = True
+        self._scores = reading.options.score or {}
+        self._scored: set[str] = set()
+        self._examples: dict[str, str] = {}  # of each unusual way to write a number
 
     def convert(self, rows: Iterable[CostRow], count: int) -> Costs:
         values = np.empty(count)
@@ -96,6 +124,9 @@ class _Converter:
         return Costs(values, self._long_costs)
 
     def explain(self, delimiter: str) -> None:
+        self._reading.notes += self._examples.values()
+        if unseen := [word or "an empty cell" for word in self._scores if word not in self._scored]:
+            self._reading.notes.append(f"No cost is written as {listing(unseen)}, of --score.")
         if self._mark == "comma":
             self._reading.facts.append("decimal commas")
         if self._undecided and not self._mark_is_settled:
@@ -120,7 +151,7 @@ class _Converter:
     def _convert_plain(self, cells: Sequence[Cell], row: np.ndarray) -> Iterable[int]:
         """Fill in the cells that need no care. Returns the indices of the others."""
         line = as_line(cells)
-        if line is None:
+        if line is None or self._scores:
             return range(len(cells))
         if "." in line.text or ("," in line.text and line.delimiter != ","):
             self._weigh_marks(cells)
@@ -131,7 +162,7 @@ class _Converter:
         if self._mark_is_settled or len(self._undecided) > _MARKS_WEIGHED:
             return
         for cell in cells:
-            if isinstance(cell, str) and ("." in cell or "," in cell):
+            if isinstance(cell, str) and ("." in cell or "," in cell) and ":" not in cell:
                 text = cell_text(cell)
                 readings = [parse_amount(text, mark) for mark in _OTHER_MARK]
                 if all(readings):
@@ -141,7 +172,15 @@ class _Converter:
                     return
 
     def _convert_one(self, cell: Cell, index: int) -> float:
-        if not isinstance(cell, str):
+        if isinstance(cell, Faulty):
+            raise InputError(cell.complaint)
+        if self._scores and (word := spelling(cell)) in self._scores:
+            self._scored.add(word)
+            score = parse_amount(self._scores[word], "point") or parse_amount(
+                self._scores[word], "comma"
+            )
+            double, exact = _as_double(score.value) if score else (FORBIDDEN, None)
+        elif not isinstance(cell, str):
             double, exact = self._read_object(cell)
         elif known := self._known.get(cell):
             double, exact = known
@@ -159,8 +198,11 @@ class _Converter:
         return double
 
     def _read_object(self, cell: Cell) -> tuple[float, Decimal | None]:
+        if isinstance(cell, datetime.time | datetime.timedelta) and cell == cell:
+            self._state("times in seconds")
+            return _as_double(seconds(cell))
         if not is_number(cell):
-            return self._read_text(cell_text(cell) if cell is None else f"{cell!r}")
+            return self._read_text(cell_text(cell))
         if isinstance(cell, Integral):
             return _as_double(Decimal(int(cell)))
         try:
@@ -179,6 +221,12 @@ class _Converter:
         amount = parse_amount(text, self._mark)
         if amount is None:
             raise self._complaint(text)
+        if ":" in text:
+            order = "h:mm:ss" if text.count(":") == 2 else "minutes:seconds"
+            note = f"Times are in seconds: {text} was read as {order}, {digits(amount.value)}."
+            self._examples.setdefault(order, note)
+        elif "%" in text:
+            self._state("percentages as fractions")
         self._weigh_marks([text])
         self._currency = self._currency or amount.currency
         if amount.currency not in ("", self._currency):
@@ -194,6 +242,10 @@ class _Converter:
                 self._all_printed_doubles = False
         return double, exact
 
+    def _state(self, fact: str) -> None:
+        if fact not in self._reading.facts:
+            self._reading.facts.append(fact)
+
     def _complaint(self, text: str) -> InputError:
         kind = kind_of(text)
         if kind is Kind.NUMBER:
@@ -201,8 +253,10 @@ class _Converter:
             return _WrongDecimalMarkError(
                 f"{quoted(text)} is not a number with a decimal {self._mark}, {why}"
             )
-        what = "is a missing value, not a cost" if kind is Kind.MISSING else "is not a number"
-        return InputError(f"{quoted(text)} {what}. Write a cost, or x for a forbidden pair.")
+        advice = "Write a cost, or x for a forbidden pair."
+        if kind is Kind.MISSING:
+            return InputError(f"{quoted(text)} is a missing value, not a cost. {advice}")
+        return NotANumberError(f"{quoted(text)} is not a number. {advice}")
 
 
 def _as_double(value: Decimal) -> tuple[float, Decimal | None]:

@@ -2,34 +2,74 @@
 
 import re
 from pathlib import Path
+from typing import IO, Any
 
 from egacli import _limits
 from egacli._errors import Caution, InputError, counted
 from egacli._problems.linear import Problem
-from egacli._readers.grid import Grid, find_table
-from egacli._readers.matrix import read_matrix
+from egacli._readers.grid import Grid
+from egacli._readers.json_file import read_if_json
+from egacli._readers.layouts import read_grid
+from egacli._readers.limits import with_limits
+from egacli._readers.objects import problem_of_object
 from egacli._readers.options import Reading, ReadOptions
-from egacli._readers.orlib import read_if_orlib
-from egacli._readers.pairs import as_pair_list, read_pairs
+from egacli._readers.orlib import explain_missing_n, read_if_orlib
 from egacli._readers.problem_yaml import read_problem_yaml
-from egacli._readers.source import STANDARD_INPUT, check_size, open_bytes, read_lines
+from egacli._readers.source import STANDARD_INPUT, check_size, open_bytes, read_lines, unpacked
+from egacli._readers.sparse import MATRIX_MARKET, read_matrix_market
 from egacli._readers.text import text_grid
-from egacli._readers.workbook import workbook_grid
 from egacli._readers.yaml_tree import parse_yaml
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
 _YAML_KEY = re.compile(r"""(?:\s*\{.*)?\s*["']?costs["']?\s*:\s*(?:$|[\[#&])""")
+_OTHER_BINARIES = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or has a password",
+    b"%PDF": "a PDF",
+    b"PAR1": "a Parquet file",
+    b"\x93NUMPY": "a NumPy file",
+    b"BZh9": "packed with bzip2",
+    b"\xfd7zXZ": "packed with xz",
+}
+_OTHER_TEXTS = {
+    "AMPL or MathProg data": r"^\s*(param|set)\b.*:=",
+    "an LP model": r"^\s*(?i:subject to)\s*$",
+    "an MPS model": r"^ROWS\s*$",
+    "a DIMACS graph": r"^p +(asn|min|max|sp) +\d+ +\d+",
+    "a TSPLIB file": r"^(EDGE_WEIGHT|NODE_COORD)_SECTION",
+    "HTML or XML": r"\A\s*<(?i:\?xml|!doctype|html|table)",
+    "a program, or its data": r"^\s*\w+ *(=|<-) *(\[|\{|(np|numpy)\.\w+\(|matrix\()",
+}
+Account = list[str]  # of a reading: a summary, then a line for each guess
 
 
-def read_file(path: str | Path, options: ReadOptions) -> tuple[Problem, list[str]]:
-    """The problem, and an account of the reading: a summary, then a line for each guess."""
-    if str(path) == STANDARD_INPUT:
-        reading = Reading("standard input", "stdin", options)
-    else:
-        reading = Reading(str(path), Path(path).stem, options)
-    problem = _read(path, reading)
+def read_file(
+    path: str | Path, options: ReadOptions, folder: Path = Path()
+) -> tuple[Problem, Account]:
+    """Files that the options name are relative to `folder`."""
+    reading = _reading(path, options, folder)
+    return finished(_read(path, reading), reading)
+
+
+def read_object(costs: Any, options: ReadOptions, folder: Path = Path()) -> tuple[Problem, Account]:
+    reading = Reading("costs", "costs", options, folder)
+    return finished(problem_of_object(costs, reading), reading)
+
+
+def finished(problem: Problem, reading: Reading) -> tuple[Problem, Account]:
+    def open_grid(path: Path) -> Grid:
+        other = _reading(path, ReadOptions(), reading.folder)
+        content = _content(path, other, _limits.TEXT_BYTES)
+        grid = content if isinstance(content, Grid) else text_grid(content, other)
+        reading.notes += [f"{path}: {note}" for note in other.notes]
+        return grid
+
+    problem = with_limits(problem, reading, open_grid)
+    reading.check_all_heeded()
     summary = f"Read {reading.file}: {describe(problem)} ({', '.join(reading.facts)})."
-    return problem, [summary, *(Caution(note, reading.file) for note in reading.notes)]
+    return problem, [
+        summary,
+        *(Caution(note, reading.file) for note in dict.fromkeys(reading.notes)),
+    ]
 
 
 def describe(problem: Problem) -> str:
@@ -41,41 +81,81 @@ def describe(problem: Problem) -> str:
     )
 
 
-def _read(path: str | Path, reading: Reading) -> Problem:
-    layout = reading.options.layout
-    is_yaml = layout == "yaml" or (
-        not layout and Path(path).suffix.lower() in (".yaml", ".yml", ".json")
-    )
-    limit = _limits.YAML_BYTES if is_yaml else _limits.TEXT_BYTES
-    with open_bytes(path, reading.file, limit) as stream:
-        signature = stream.read(4)
-        stream.seek(0)
-        if signature == _ZIP:
-            return _read_table(workbook_grid(stream, reading), reading)
-        if signature == _OLD_OFFICE:
+def _reading(path: str | Path, options: ReadOptions, folder: Path) -> Reading:
+    if str(path) == STANDARD_INPUT:
+        return Reading("standard input", "stdin", options, folder)
+    return Reading(str(path), _unpacked_name(path).stem, options, folder)
+
+
+def _unpacked_name(path: str | Path) -> Path:
+    return Path(re.sub(r"(?i)(?<=\w)\.gz$", "", str(path)))
+
+
+def _content(path: str | Path, reading: Reading, limit: int) -> Grid | list[str]:
+    """A workbook's sheet, or a text's lines."""
+    with (
+        open_bytes(path, reading.file, limit) as packed,
+        unpacked(packed, reading, limit) as stream,
+    ):
+        return _decoded(stream, reading)
+
+
+def _decoded(stream: IO[bytes], reading: Reading) -> Grid | list[str]:
+    signature = stream.read(8)
+    stream.seek(0)
+    if signature.startswith(_ZIP):
+        from egacli._readers.workbook import workbook_grid
+
+        return workbook_grid(stream, reading)
+    for start, what in _OTHER_BINARIES.items():
+        if signature.startswith(start):
             raise InputError(
-                f"{reading.file}: is an old .xls workbook, or has a password. "
-                "Save it as xlsx or CSV."
+                f"{reading.file}: is {what}, which egap does not read. Save it as xlsx or CSV."
             )
-        if reading.options.sheet is not None:
-            raise InputError(f"{reading.file}: is not a workbook, so --sheet does not apply")
-        lines = read_lines(stream, reading)
+    if reading.options.sheet is not None:
+        raise InputError(f"{reading.file}: is not a workbook, so --sheet does not apply")
+    reading.heed("encoding")
+    return read_lines(stream, reading)
+
+
+def _read(path: str | Path, reading: Reading) -> Problem:
+    layout, suffix = reading.options.layout, _unpacked_name(path).suffix.lower()
+    is_yaml = layout == "yaml" or (not layout and suffix in (".yaml", ".yml", ".json"))
+    limit = (
+        _limits.JSON_BYTES
+        if suffix == ".json"
+        else _limits.YAML_BYTES
+        if is_yaml
+        else _limits.TEXT_BYTES
+    )
+    lines = _content(path, reading, limit)
+    if isinstance(lines, Grid):
+        return read_grid(lines, reading)
+    start = next(filter(None, map(str.strip, lines[:100])), "")
+    if start.lower().startswith(MATRIX_MARKET) and not layout:
+        return read_matrix_market(lines, reading)
+    if suffix not in (".yaml", ".yml") and re.match(r'\[\s*($|[\[{])|\{\s*($|")', start):
+        check_size(sum(map(len, lines)), _limits.JSON_BYTES, reading.file)
+        if problem := read_if_json("\n".join(lines), reading):
+            return problem
     if is_yaml or (not layout and _looks_like_yaml(lines)):
         check_size(sum(map(len, lines)), _limits.YAML_BYTES, reading.file)
         return read_problem_yaml(parse_yaml(lines, reading.file), reading)
+    head = "\n".join(line[:200] for line in lines[:200])
+    for what, sign in _OTHER_TEXTS.items() if not (layout or reading.options.range) else ():
+        if re.search(sign, head, re.MULTILINE):
+            raise InputError(
+                f"{reading.file}: looks like {what}, a format that egap does not read. Save the "
+                "costs as CSV, with a row for each job and a column for each machine."
+            )
     grid = text_grid(lines, reading)
-    return read_if_orlib(grid, reading) or _read_table(grid, reading)
+    try:
+        return read_if_orlib(grid, reading) or read_grid(grid, reading)
+    except InputError as error:
+        raise explain_missing_n(grid, reading) or error from None
 
 
 def _looks_like_yaml(lines: list[str]) -> bool:
     has_key = any(_YAML_KEY.match(line[:500]) for line in lines[:1000])
     # "costs:" alone may be the title of a table.
     return has_key and any("[" in line or "- -" in line for line in lines[:1000])
-
-
-def _read_table(grid: Grid, reading: Reading) -> Problem:
-    table, width = find_table(grid, reading)
-    pair_list = as_pair_list(table, width, reading)
-    if pair_list is not None:
-        return read_pairs(pair_list, reading)
-    return read_matrix(table, width, reading)

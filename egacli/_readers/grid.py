@@ -1,20 +1,23 @@
-"""The cells of a text file or a sheet, and how to find the table among them."""
+"""The cells of a text file, a sheet or a DataFrame."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from itertools import chain
+from operator import methodcaller
+from typing import Any, ClassVar
 
-from egacli._errors import InputError, counted, listing, quoted
+import numpy as np
+
+from egacli._errors import InputError, counted, listing
 from egacli._readers.bulk import CostRow, Unsplit
-from egacli._readers.cells import Cell, Kind, cell_text, kind_of
-from egacli._readers.costs import check_shape
+from egacli._readers.cells import Cell, Faulty, Kind, cell_text, kind_of
 from egacli._readers.options import Reading
 
 SPACES = " "
 _LEADING = 200
+_ROWS_AT_ONCE = 50_000
 # A # also starts labels (#1), a heading (#,A,B) and spreadsheet errors (#N/A).
 _COMMENT = re.compile(
     r'\s*"?(?://|%[ %]|#(?![,;|\t"]|\d+"?\s*(?:[,;|\t]|[-\d\s.]*$)|N/A|[A-Z/0]+[!?]))'
@@ -30,6 +33,11 @@ class Grid:
     name_place: Callable[[int, int | None], str]  # from that number and a column index
     delimiter: str = ""
     margin: int = 0  # columns left of the table
+    kind: Callable[[Cell], Kind] = kind_of  # with --score, some words are numbers too
+    hidden: tuple[Collection[int], Collection[int]] = (), ()  # row numbers, and columns
+
+    # A DataFrame says what its header is, and its numbers are never labels for their values.
+    is_frame: ClassVar[bool] = False
 
     def __len__(self) -> int:
         return len(self.records)
@@ -38,12 +46,68 @@ class Grid:
         cells = self.split(self.records[row][1])
         return cells[self.margin :] if self.margin else cells
 
-    def leading_cell(self, row: int) -> Cell:
-        """The first cell of a row, found without splitting all of a long line."""
-        cells = self.split(self.records[row][1][:_LEADING])[self.margin :]
-        if len(cells) < 2:
-            cells = self.cells(row)
-        return cells[0] if cells else ""
+    def cell(self, row: int, column: int) -> Cell:
+        """Found without splitting all of a long line. Empty past the end of a row."""
+        record, at = self.records[row][1], self.margin + column
+        is_long = isinstance(record, str) and len(record) > _LEADING
+        cells = self.split(record[:_LEADING] if is_long else record)
+        if is_long and len(cells) < at + 2:
+            cells = self.split(record)
+        return cells[at] if at < len(cells) else ""
+
+    def label(self, row: int, column: int) -> Any:
+        cell = self.cell(row, column)
+        if isinstance(cell, Faulty) and not cell.may_label:
+            raise InputError(f"{self.place(row, column)}: {cell.complaint}")
+        return self.as_label(cell)
+
+    def as_label(self, cell: Cell) -> Any:
+        return cell_text(cell)
+
+    @property
+    def index(self) -> list[int]:
+        """The column that a DataFrame's index fills."""
+        return []
+
+    @property
+    def has_own_labels(self) -> bool:
+        return False
+
+    def label_columns(self, found: list[int], forced: bool | None) -> list[int]:
+        return found
+
+    def column_number(self, column: int) -> int:
+        return self.margin + column + 1
+
+    def without_rows(self, rows: Collection[int]) -> "Grid":
+        kept = [record for row, record in enumerate(self.records) if row not in rows]
+        return replace(self, records=kept)
+
+    def plain_numbers(self, rows: Sequence[int], columns: Sequence[int]) -> np.ndarray | None:
+        """These cells as doubles, if they are at hand as that."""
+        return None
+
+    def by_column(self, width: int, columns: Sequence[int]) -> Iterator[list[Sequence[Cell]]]:
+        """Some columns of all rows, a run of rows at a time. Made for millions of short rows."""
+        step = self.margin + width
+        for start in range(0, len(self), _ROWS_AT_ONCE):
+            rows = range(start, min(start + _ROWS_AT_ONCE, len(self)))
+            cells = self._regular_cells(rows, step)
+            if cells is None:
+                cells = [c for row in rows for c in [""] * self.margin + full_row(self, row, width)]
+            yield [cells[self.margin + column :: step] for column in columns]
+
+    def _regular_cells(self, rows: range, step: int) -> list[Cell] | None:
+        """The cells of lines of text, end to end, if each line has `step` of them."""
+        if not self.delimiter:
+            return None
+        lines = [line for _, line in self.records[rows.start : rows.stop]]
+        text = self.delimiter.join(lines)
+        if self.delimiter == SPACES or '"' in text or "[" in text:
+            split = list(map(self.split, lines))
+            return list(chain.from_iterable(split)) if set(map(len, split)) == {step} else None
+        is_regular = set(map(methodcaller("count", self.delimiter), lines)) == {step - 1}
+        return text.split(self.delimiter) if is_regular else None
 
     def number(self, row: int) -> int:
         return self.records[row][0]
@@ -87,104 +151,13 @@ def is_blank(cells: Sequence[Cell]) -> bool:
 
 def note_comments(numbers: Sequence[int], reading: Reading) -> None:
     if numbers:
-        reading.facts.append(f"skipped {counted(len(numbers), 'comment')} at {_lines(numbers)}")
+        reading.facts.append(
+            f"skipped {counted(len(numbers), 'comment')} at {lines_named(numbers)}"
+        )
 
 
-def _lines(numbers: Sequence[int]) -> str:
+def lines_named(numbers: Sequence[int]) -> str:
     return f"line{'s' * (len(numbers) > 1)} {listing(numbers, most=5)}"
-
-
-def find_table(grid: Grid, reading: Reading) -> tuple[Grid, int]:
-    """The table and its width, without the titles, notes and empty margins around it."""
-    first, last = _skip_blank(grid, 0, 1), _skip_blank(grid, len(grid) - 1, -1)
-    if first > last:
-        raise InputError(f"{reading.file}: is empty: there are no costs in it")
-    width = _usual_width(grid, first, last)
-    if reading.options.skip_lines is None:
-        titles = []
-        while first < last and _is_title(grid, first, width):
-            titles.append(grid.number(first))
-            first = _skip_blank(grid, first + 1, 1)
-        if titles:
-            reading.notes.append(
-                f"Skipped {_lines(titles)} as a title. To choose, pass --skip-lines."
-            )
-    while first < last and _is_footnote(grid, last):
-        text = next(filter(None, map(cell_text, grid.cells(last))))
-        reading.notes.append(f"Skipped line {grid.number(last)} as a footnote: {quoted(text)}.")
-        last = _skip_blank(grid, last - 1, -1)
-    table = replace(grid, records=grid.records[first : last + 1])
-    return _without_empty_margins(table, _usual_width(grid, first, last), reading)
-
-
-def _skip_blank(grid: Grid, row: int, step: int) -> int:
-    while 0 <= row < len(grid) and is_blank(grid.cells(row)):
-        row += step
-    return row
-
-
-def _usual_width(grid: Grid, first: int, last: int) -> int:
-    sample = range(last, first - 1, -max(1, (last - first) // 20))
-    rows = [grid.cells(row) for row in sample]
-    with_costs = [cells for cells in rows if any(kind_of(c) is Kind.NUMBER for c in cells[:50])]
-    widths = Counter(map(len, with_costs or rows))
-    return max(widths, key=lambda width: (widths[width], width))
-
-
-def _filled_kinds(cells: Sequence[Cell]) -> list[Kind]:
-    return [kind for kind in map(kind_of, cells[:200]) if kind is not Kind.EMPTY]
-
-
-def _has_gap_after(grid: Grid, row: int) -> bool:
-    return grid.number(row + 1) > grid.number(row) + 1 or is_blank(grid.cells(row + 1))
-
-
-def _is_title(grid: Grid, row: int, width: int) -> bool:
-    cells = grid.cells(row)
-    kinds = _filled_kinds(cells)
-    below = _filled_kinds(grid.cells(_skip_blank(grid, row + 1, 1)))
-    if not kinds or kinds[0] is not Kind.TEXT:
-        return False
-    above_header = Kind.NUMBER not in below and Kind.TEXT in below[1:]
-    if len(kinds) == 1:
-        # Over one column of costs, a lone word is that column's heading.
-        heads_a_column = len(below) == 1 or (len(below) == 2 and not cell_text(cells[0]))
-        return above_header or not heads_a_column or below == [Kind.TEXT]
-    if above_header and cell_text(cells[0]).endswith(":"):  # such as Date:, 2024-01-02
-        return True
-    if grid.delimiter == SPACES:
-        is_prose = 2 * kinds.count(Kind.TEXT) > len(kinds)
-        return is_prose and (above_header or len(cells) not in (width, width - 1))
-    is_short = len(kinds) < len(below) - 1 or len(cells) < width - 1
-    return (above_header and len(kinds) < len(below)) or (is_short and _has_gap_after(grid, row))
-
-
-def _is_footnote(grid: Grid, row: int) -> bool:
-    kinds = _filled_kinds(grid.cells(row))
-    is_prose = kinds == [Kind.TEXT] or (
-        grid.delimiter == SPACES and 2 * kinds.count(Kind.TEXT) > len(kinds)
-    )
-    # In a file with a blank line after every row, a gap sets nothing apart.
-    double_spaced = row > 1 and _has_gap_after(grid, row - 2)
-    after_gap = is_blank(grid.cells(row - 1)) or (
-        _has_gap_after(grid, row - 1) and not double_spaced
-    )
-    return is_prose and after_gap
-
-
-def _without_empty_margins(table: Grid, width: int, reading: Reading) -> tuple[Grid, int]:
-    left, right = width, 0
-    for row in range(len(table)):
-        cells = table.cells(row)[:width]
-        left = next((i for i in range(min(left, len(cells))) if cell_text(cells[i])), left)
-        filled = (i + 1 for i in range(len(cells) - 1, right - 1, -1) if cell_text(cells[i]))
-        right = next(filled, right)
-        if (left, right) == (0, width):
-            break
-    check_shape(len(table) - 1, right - left - 1, reading.file)  # labels are not costs
-    if (left, right) != (0, width):
-        reading.facts.append(f"left out {counted(width - right + left, 'empty outer column')}")
-    return replace(table, margin=left), right - left
 
 
 def full_row(table: Grid, row: int, width: int) -> list[Cell]:
@@ -204,3 +177,16 @@ def full_row(table: Grid, row: int, width: int) -> list[Cell]:
         f"{table.place(row)}: has {counted(len(cells), 'cell')} where other rows have {width}. "
         + hint
     )
+
+
+def cell_name(row_number: int, column: int) -> str:
+    letters = ""
+    while column >= 0:
+        letters = chr(ord("A") + column % 26) + letters
+        column = column // 26 - 1
+    return f"{letters}{row_number}"
+
+
+def column_index(letters: str) -> int:
+    places = enumerate(reversed(letters.upper().encode()))
+    return sum((letter - 64) * 26**place for place, letter in places) - 1

@@ -1,12 +1,12 @@
 """Decide whether a table's first row and first column are labels, and say so when it is a guess."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from egacli._errors import InputError, quoted
 from egacli._readers.cells import Cell, Kind, cell_text, kind_of, whole_number
-from egacli._readers.grid import Grid
+from egacli._readers.headings import is_heading_of_names
 from egacli._readers.options import Reading
 
 # What people write in the corner above their row labels.
@@ -33,8 +33,8 @@ def _is_series(cells: Sequence[Cell]) -> bool:
     return rises or counts_up(cells)
 
 
-def _are_words(cells: Sequence[Cell]) -> bool:
-    kinds = set(map(kind_of, cells))
+def _are_words(cells: Sequence[Cell], kind: Callable[[Cell], Kind] = kind_of) -> bool:
+    kinds = set(map(kind, cells))
     return Kind.TEXT in kinds and Kind.NUMBER not in kinds
 
 
@@ -51,15 +51,26 @@ def lacks_corner(top: Sequence[Cell], side: Sequence[Cell], width: int) -> bool:
 
 
 class LabelFinder:
-    """`top` is the first row, and `side` the rest of the first column."""
+    """Of the columns in question, `top` is the first row, and `side` the rest of the first one."""
 
     def __init__(
-        self, table: Grid, top: Sequence[Cell], side: Sequence[Cell], reading: Reading
+        self,
+        top: Sequence[Cell],
+        side: Sequence[Cell],
+        kind: Callable[[Cell], Kind],
+        place: Callable[[int, int], str],
+        reading: Reading,
     ) -> None:
-        self._table, self._top, self._side, self._reading = table, top, side, reading
+        self._top, self._side, self._kind, self._place, self._reading = (
+            top,
+            side,
+            kind,
+            place,
+            reading,
+        )
         corner = cell_text(top[0])
         self._corner_is_empty = not corner
-        self._corner_is_text = kind_of(corner) is Kind.TEXT
+        self._corner_is_text = self._kind(corner) is Kind.TEXT
         self._corner_is_heading = self._corner_is_text and bool(_CORNER.fullmatch(corner))
 
     def decide(self) -> tuple[bool, bool]:
@@ -74,20 +85,25 @@ class LabelFinder:
         top, side, rest = self._top, self._side, self._top[1:]
         if not side:
             return False
-        if _are_words(rest or top) and kind_of(top[0]) is not Kind.NUMBER:
+        if self._are_words(rest or top) and self._kind(top[0]) is not Kind.NUMBER:
             return True
-        labelled_rows = _are_words(side) or self._reading.options.row_labels
+        labelled_rows = self._are_words(side) or self._reading.options.row_labels
         if self._corner_is_empty and labelled_rows:
             return True
-        if self._corner_is_heading and (labelled_rows or _could_be_names(side)):
+        heads_names = labelled_rows and is_heading_of_names(top[0])
+        if heads_names or (self._corner_is_heading and (labelled_rows or _could_be_names(side))):
             return self._guess_header(True)
         for column, cell in enumerate(rest, 1):
-            if kind_of(cell) is Kind.TEXT:
-                raise self._mixed(0, column, cell, "this row holds labels, pass --header")
+            if self._kind(cell) is Kind.TEXT:
+                raise self._mixed(0, column, rest, "this row holds labels, pass --header")
+        if self._corner_is_text and len(rest) > 3 and counts_up(rest, [1]):
+            return self._guess_header(True)
         if self._corner_is_empty or (self._corner_is_text and not labelled_rows):
             if _is_series(rest) and _is_series(side):
                 return self._guess_header(True)
             return _could_be_names(rest) and _could_be_names(side) and self._guess_header(False)
+        if self._reading.options.score and len(set(map(cell_text, rest))) == len(rest) > 1:
+            return self._guess_header(False)
         numbers = rest if labelled_rows else top
         if len(numbers) < 2 or not _is_series(numbers):
             return False
@@ -104,22 +120,27 @@ class LabelFinder:
         width = len(self._top) - 1
         if not width:
             return False
-        if _are_words(side) or (header and self._corner_is_empty):
+        if self._are_words(side) or (header and self._corner_is_empty):
             return True
         # "Cost" may head a column of costs, so the cells below must differ, as labels do.
-        heads_labels = self._corner_is_heading or not _are_words(self._top[1:])
+        heads_labels = self._corner_is_heading or not self._are_words(self._top[1:])
         are_distinct = len(set(map(cell_text, side))) == len(side)
         if header and self._corner_is_text and heads_labels and are_distinct:
             return self._guess_row_labels(True)
+        if header and self._corner_is_text and len(side) > 3 and counts_up(side, [1]):
+            return self._guess_row_labels(True)
         for row, cell in enumerate(side, header):
-            if kind_of(cell) is Kind.TEXT:
-                raise self._mixed(row, 0, cell, "this column holds labels, pass --row-labels")
+            if self._kind(cell) is Kind.TEXT:
+                raise self._mixed(row, 0, side, "this column holds labels, pass --row-labels")
         leaves_square = len(side) == width
         if len(side) > 1 and _is_series(side):
             from_zero = counts_up(side, [0])
             is_index = from_zero and len(side) > 2 and len(side) != width + 1
             return self._guess_row_labels(is_index or (leaves_square and (header or from_zero)))
         return header and leaves_square and _could_be_names(side) and self._guess_row_labels(False)
+
+    def _are_words(self, cells: Sequence[Cell]) -> bool:
+        return _are_words(cells, self._kind)
 
     def _guess_header(self, labels: bool) -> bool:
         both = not labels and self._corner_is_empty
@@ -137,6 +158,12 @@ class LabelFinder:
         )
         return labels
 
-    def _mixed(self, row: int, column: int, cell: Cell, advice: str) -> InputError:
-        place = self._table.place(row, column)
-        return InputError(f"{place}: {quoted(cell_text(cell))} is not a number. If {advice}.")
+    def _mixed(self, row: int, column: int, line: Sequence[Cell], advice: str) -> InputError:
+        """A line with words and numbers. One word among many numbers is a slip, not a label."""
+        words = [cell_text(cell) for cell in line if self._kind(cell) is Kind.TEXT]
+        way_out = f"If {advice}."
+        if len(words) == 1 and len(line) > 3:
+            way_out = "Write a cost, or x for a forbidden pair."
+        return InputError(
+            f"{self._place(row, column)}: {quoted(words[0])} is not a number. {way_out}"
+        )

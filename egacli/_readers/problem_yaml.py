@@ -1,22 +1,28 @@
 """The project's own problem files."""
 
 from dataclasses import replace
+from typing import Any
 
 from egacli._errors import counted
 from egacli._problems.linear import Problem
 from egacli._readers.bulk import CostRow
 from egacli._readers.costs import read_costs
 from egacli._readers.matrix import dense_problem
-from egacli._readers.options import Reading
-from egacli._readers.yaml_tree import Node
+from egacli._readers.objects import problem_of_object
+from egacli._readers.options import SWITCHES, Reading, checked_option, flag
+from egacli._readers.yaml_tree import Node, Opaque
 
-_KEYS = ("name", "objective", "costs", "rows", "columns", "provenance", "restored")
+_LIMIT_KEYS = ("per_row", "per_column", "repeats", "fair")
+_KEYS = ("name", "objective", "costs", "rows", "columns", "provenance", "restored", *_LIMIT_KEYS)
 _OBJECTIVES = ("min", "max", "minimize", "maximize", "minimise", "maximise")
 
 
 def read_problem_yaml(root: Node, reading: Reading) -> Problem:
-    fields = root.mapping(_KEYS, required=["costs"])
-    reading.facts.append("problem YAML")
+    reading.facts[:] = reading.facts or ["problem YAML"]
+    if reading.options.layout == "yaml":
+        reading.heed("layout")
+    is_bare = isinstance(root.value, list) and all(isinstance(r.value, list) for r in root.value)
+    fields = {"costs": root} if is_bare else root.mapping(_KEYS, required=["costs"])
     if "objective" in fields:
         stated = fields["objective"].choice(_OBJECTIVES)[:3]
         if reading.options.maximize is None:
@@ -24,18 +30,47 @@ def read_problem_yaml(root: Node, reading: Reading) -> Problem:
         elif reading.options.maximize != (stated == "max"):
             reading.notes.append(f"The file's objective, {stated}, was overridden.")
 
-    rows = fields["costs"].items()
-    width = len(rows[0].items())
-    cost_rows = [_cost_row(row, number, width) for number, row in enumerate(rows, 1)]
-    costs = read_costs(lambda: cost_rows, len(rows) * width, reading)
+    for key in _LIMIT_KEYS:
+        if key in fields and getattr(reading.options, key) is not None:
+            reading.notes.append(f"The file's {key} was overridden by {flag(key)}.")
+        elif key in fields:
+            reading.options = replace(reading.options, **{key: option_of(key, fields[key])})
+
+    problem = _matrix(fields["costs"], reading)
+    height, width = problem.shape
     return replace(
-        dense_problem(costs, width, reading),
+        problem,
         name=fields["name"].text() if "name" in fields else reading.name,
-        row_labels=_labels(fields.get("rows"), len(rows)),
-        column_labels=_labels(fields.get("columns"), width),
+        row_labels=_labels(fields.get("rows"), height) or problem.row_labels,
+        column_labels=_labels(fields.get("columns"), width) or problem.column_labels,
         provenance=fields["provenance"].text() if "provenance" in fields else "",
         restored="restored" in fields and fields["restored"].flag(),
     )
+
+
+def option_of(key: str, node: Node) -> Any:
+    """A reading option, as YAML gives it."""
+
+    def plain(node: Node) -> Any:
+        if isinstance(node.value, dict):
+            return {name: plain(item) for name, item in node.value.items()}
+        if isinstance(node.value, Opaque):
+            return node.value.content
+        return list(map(plain, node.value)) if isinstance(node.value, list) else node.text()
+
+    is_single = key not in ("ignore", "score", "per_row", "per_column")
+    value = node.flag() if key in SWITCHES else node.text() if is_single else plain(node)
+    with node.blamed():
+        return checked_option(key, value)
+
+
+def _matrix(node: Node, reading: Reading) -> Problem:
+    if isinstance(node.value, Opaque):
+        return problem_of_object(node.value.content, reading)
+    rows = node.items()
+    width = len(rows[0].items())
+    cost_rows = [_cost_row(row, number, width) for number, row in enumerate(rows, 1)]
+    return dense_problem(read_costs(lambda: cost_rows, len(rows) * width, reading), width, reading)
 
 
 def _cost_row(row: Node, number: int, width: int) -> CostRow:

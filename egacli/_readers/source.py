@@ -1,18 +1,21 @@
 """From a path or standard input to bytes, and from bytes to lines of text."""
 
 import codecs
+import gzip
 import io
 import os
+import re
 import stat
 import sys
 import tempfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from egacli import _limits
-from egacli._errors import InputError
+from egacli._errors import InputError, quoted
 from egacli._readers.options import Reading
 
 STANDARD_INPUT = "-"
@@ -22,7 +25,20 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LATIN_PAGES = ("cp1250", "cp1254", "cp1257", "mac_roman")
+_CODE_PAGES = (
+    *_LATIN_PAGES,
+    "cp1251",
+    "cp1253",
+    "gb18030",
+    "cp932",
+    "cp949",
+    "big5",
+    "cp1256",
+    "cp1255",
+)
 _MOST_LINES = 5_000_000
+_CHARACTERS_AT_ONCE = 4_000_000
 
 
 @contextmanager
@@ -46,7 +62,25 @@ def open_bytes(path: str | Path, file: str, limit: int = _limits.TEXT_BYTES) -> 
 
 
 @contextmanager
-def _spooled(pipe: IO[bytes], file: str, limit: int) -> Iterator[IO[bytes]]:
+def unpacked(stream: IO[bytes], reading: Reading, limit: int) -> Iterator[IO[bytes]]:
+    """The stream itself, or what it holds if it is gzip. The limit applies to that."""
+    is_packed = stream.read(2) == b"\x1f\x8b"
+    stream.seek(0)
+    if not is_packed:
+        yield stream
+        return
+    try:
+        with (
+            gzip.open(stream) as content,
+            _spooled(content, f"{reading.file}, unpacked", limit) as copy,
+        ):
+            yield copy
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{reading.file}: is a damaged gzip file: {error}") from None
+
+
+@contextmanager
+def _spooled(pipe: IO[bytes] | gzip.GzipFile, file: str, limit: int) -> Iterator[IO[bytes]]:
     with tempfile.SpooledTemporaryFile(max_size=50_000_000) as copy:
         while chunk := pipe.read(1 << 20):
             check_size(copy.tell() + len(chunk), limit, file)
@@ -72,10 +106,36 @@ def read_lines(stream: IO[bytes], reading: Reading) -> list[str]:
         if chosen is None and encoding == "utf-8":
             with suppress(UnicodeError):
                 return _decode_as_windows(stream, reading)
+    stream.seek(0)
     raise InputError(
         f"{reading.file}: is not {encoding} text. Save it as UTF-8, or name its encoding with "
-        "--encoding."
+        f"--encoding.{_likely_encodings(stream.read(1_000_000))}"
     )
+
+
+def _likely_encodings(content: bytes) -> str:
+    """A sentence on other code pages that fit. A few labels are too little text to choose by."""
+    from charset_normalizer import from_bytes
+
+    words = [w for w in re.split(rb'[,;\t\r\n"]+', content) if not w.isascii()][:500]
+    is_latin = not any(re.search(rb"[\x80-\xff]{3}", word) for word in words)
+    pages = [page for page in _CODE_PAGES if (page in _LATIN_PAGES) == is_latin]
+    matches = from_bytes(b" ".join(words), cp_isolation=pages, threshold=0.3)
+    ranked = sorted(
+        matches,
+        key=lambda m: (
+            m.chaos - m.coherence,
+            pages.index(m.encoding) if m.encoding in pages else 99,
+        ),
+    )
+    offers = []
+    for match in ranked[:3]:
+        readings = (
+            (w.decode(match.encoding, "replace"), w.decode("cp1252", "replace")) for w in words
+        )
+        if sample := next((theirs for theirs, western in readings if theirs != western), None):
+            offers.append(f"--encoding {match.encoding} gives {quoted(sample)}")
+    return f" {'; '.join(offers)}." if offers else ""
 
 
 def _decode_as_windows(stream: IO[bytes], reading: Reading) -> list[str]:
@@ -93,6 +153,7 @@ def _decode_as_windows(stream: IO[bytes], reading: Reading) -> list[str]:
         )
     reading.notes.append(
         "Not UTF-8, so read as Windows-1252. If labels look wrong, pass --encoding."
+        + _likely_encodings(b"\n".join(foreign.values()))
     )
     return lines
 
@@ -114,15 +175,25 @@ def _decode(stream: IO[bytes], encoding: str, file: str) -> list[str]:
     text = io.TextIOWrapper(stream, encoding)
     lines: list[str] = []
     try:
-        while line := text.readline(_limits.LINE_CHARACTERS):
-            if "\0" in line:
-                raise InputError(f"{file}, line {len(lines) + 1}: holds binary data, not text")
-            if len(line) == _limits.LINE_CHARACTERS or len(lines) == _MOST_LINES:
+        rest = ""
+        while chunk := text.read(_CHARACTERS_AT_ONCE):
+            block = rest + chunk
+            if "\0" in block:
+                number = len(lines) + block.count("\n", 0, block.index("\0")) + 1
+                raise InputError(f"{file}, line {number}: holds binary data, not text")
+            *whole, rest = block.split("\n")
+            lines += map(_clean, whole) if "\x1a" in block or "\ufeff" in block else whole
+            if len(rest) >= _limits.LINE_CHARACTERS or len(lines) > _MOST_LINES:
                 raise InputError(
-                    f"{file}, line {len(lines) + 1}: is past the limit of {_MOST_LINES:,} lines "
-                    f"of {_limits.LINE_CHARACTERS:,} characters"
+                    f"{file}, line {min(len(lines), _MOST_LINES) + 1}: is past the limit of "
+                    f"{_MOST_LINES:,} lines of {_limits.LINE_CHARACTERS:,} characters"
                 )
-            lines.append(line.rstrip("\n\x1a").lstrip("\ufeff"))  # \x1a ends a DOS file
+        if rest:
+            lines.append(_clean(rest))
     finally:
         text.detach()
     return lines
+
+
+def _clean(line: str) -> str:
+    return line.rstrip("\x1a").lstrip("\ufeff")  # \x1a ends a DOS file

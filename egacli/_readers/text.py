@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
@@ -9,6 +10,7 @@ from egacli._errors import InputError, quoted
 from egacli._readers.cells import Kind, kind_of
 from egacli._readers.grid import SPACES, Grid, is_comment, note_comments
 from egacli._readers.options import Reading
+from egacli._readers.ranges import chosen_range, cropped
 
 _NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", SPACES: "space"}
 _BY_NAME = {name: delimiter for delimiter, name in _NAMES.items()} | {"\\t": "\t"}
@@ -18,29 +20,43 @@ _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _RULE = re.compile(r"(?=.*---)[-|+=: ]+|```\w*")  # what Markdown puts in and around a table
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*$')
 _MOST_LINES_IN_A_CELL = 20
+_RUN = 1000
+_NUMBER_LIST = re.compile(r"\s*\d+(, ?\d+)+")
 
 Record = tuple[int, str]
 
 
 def text_grid(lines: list[str], reading: Reading) -> Grid:
-    delimiter = _chosen_delimiter(reading.options.delimiter)
+    reading.heed("delimiter", "skip_lines")
+    delimiter, cells = _chosen_delimiter(reading.options.delimiter), chosen_range(reading)
     records: list[Record] = []
     comments = []
-    for number, line in _records(lines, reading):
-        if not records and (hint := _EXCEL_HINT.fullmatch(line)):
+    for run in _records(lines, reading):
+        number, line = run[0]
+        if len(run) > 1:
+            records += run
+        elif not records and (hint := _EXCEL_HINT.fullmatch(line)):
             delimiter = delimiter or hint[1]
         elif is_comment(line):
             comments.append(number)
         elif not (line[0] in "-|+=: `" and _RULE.fullmatch(line)):
-            records.append((number, line))
+            records += run
+    if cells:
+        records = [record for record in records if record[0] in cells.rows]
+    if not delimiter and reading.options.layout == "choices":
+        delimiter = _first_delimiter(records)
     delimiter = delimiter or _guess_delimiter(records)
     reading.facts.append(f"{_NAMES.get(delimiter, repr(delimiter))}-separated")
     note_comments(comments, reading)
 
     def name_place(line: int, column: int | None) -> str:
-        return f"{reading.file}, line {line}" + ("" if column is None else f", column {column + 1}")
+        return (
+            reading.file
+            + f", line {line}" * (line > 0)
+            + ("" if column is None else f", column {column + 1}")
+        )
 
-    return Grid(records, partial(_split, delimiter), name_place, delimiter)
+    return cropped(Grid(records, partial(_split, delimiter), name_place, delimiter), cells, reading)
 
 
 def _chosen_delimiter(option: str | None) -> str | None:
@@ -53,10 +69,18 @@ def _chosen_delimiter(option: str | None) -> str | None:
     return delimiter
 
 
-def _records(lines: list[str], reading: Reading) -> Iterator[Record]:
-    """The lines that hold something. Those that a quoted cell spans are joined."""
+def _records(lines: list[str], reading: Reading) -> Iterator[list[Record]]:
+    """The lines that hold something, singly or in runs that need no look. Those that a quoted cell
+    spans are joined."""
     index = reading.options.skip_lines or 0
+    next_run = index + _RUN  # the first lines are always looked at
     while index < len(lines):
+        if index >= next_run:
+            run, next_run = lines[index : index + _RUN], index + _RUN
+            if len(run) > 1 and _are_ordinary(run):
+                yield list(enumerate(run, index + 1))
+                index += len(run)
+                continue
         number, record = index + 1, lines[index]
         index += 1
         while _ends_inside_quotes(record):
@@ -65,7 +89,17 @@ def _records(lines: list[str], reading: Reading) -> Iterator[Record]:
             record += "\n" + lines[index]
             index += 1
         if record and (not record.isspace() or "\t" in record):
-            yield number, record
+            yield [(number, record)]
+
+
+def _are_ordinary(lines: list[str]) -> bool:
+    """True if none is blank, a comment or a rule, or leaves a quote open."""
+    if len(lines[0]) > 500:  # few lines, and much to copy
+        return False
+    text = "\n".join(["", *lines, ""])
+    if re.search(r'\n(?!"?\w|\Z)', text):
+        return False
+    return '"' not in text or not any(line.count('"') % 2 for line in lines)
 
 
 def _ends_inside_quotes(record: str) -> bool:
@@ -88,6 +122,17 @@ def _split(delimiter: str, record: str) -> list[str]:
     return record.split(delimiter)
 
 
+def _first_delimiter(records: list[Record]) -> str:
+    """For choices, whose cells may be lists: the first separator of most lines."""
+    bare = (_QUOTED.sub("q", text) for _, text in records[:50])
+    marks = [re.findall(r"[,;\t|]", text) for text in bare]
+    for delimiter in ";\t":  # a comma may be part of a name
+        if all(delimiter in found for found in marks if found) and any(marks):
+            return delimiter
+    firsts = Counter(found[0] for found in marks if found)
+    return firsts.most_common(1)[0][0] if firsts else SPACES
+
+
 def _guess_delimiter(records: list[Record]) -> str:
     sample = [text[:2000] for _, text in records[-25:] if text.strip()]
     sample = [text for text in sample if re.search(r"\d", text)] or sample
@@ -99,7 +144,10 @@ def _guess_delimiter(records: list[Record]) -> str:
     inner = [text.strip() for text in bare]
     if found := [delimiter for delimiter in ";\t|," if is_in_most(delimiter, inner)]:
         # One of them may only be part of the labels.
-        delimiter = next((d for d in found if _ends_lines_with_a_cost(d, inner)), found[0])
+        fitting = (d for d in found if _ends_lines_with_a_cost(d, inner))
+        # Lines may also end in a remark, which holds any of them.
+        even = (d for d in found if len({text.count(d) for text in bare}) == 1)
+        delimiter = next(fitting, None) or next(even, found[0])
         return SPACES if delimiter == "," and _commas_are_in_numbers(bare) else delimiter
     has_words = any(" " in text for text in inner)
     return "\t" if is_in_most("\t", bare) and not has_words else SPACES
@@ -107,7 +155,8 @@ def _guess_delimiter(records: list[Record]) -> str:
 
 def _ends_lines_with_a_cost(delimiter: str, sample: list[str]) -> bool:
     last_cells = (text.rstrip(f"{delimiter} ").rpartition(delimiter)[2] for text in sample)
-    return 2 * sum(kind_of(cell) is not Kind.TEXT for cell in last_cells) >= len(sample)
+    fits = (kind_of(cell) is not Kind.TEXT or _NUMBER_LIST.fullmatch(cell) for cell in last_cells)
+    return 2 * sum(map(bool, fits)) >= len(sample)
 
 
 def _commas_are_in_numbers(sample: list[str]) -> bool:

@@ -1,23 +1,41 @@
 """A streaming look at a workbook before calamine loads it.
 
-calamine allocates the whole rectangle between a sheet's farthest cells, and returns errors and
-uncalculated formulas as empty cells, which would pass for forbidden pairs.
+calamine allocates the whole rectangle between a sheet's farthest cells. It gives errors, merged
+cells and untyped cells as empty, which would pass for forbidden pairs, and it trusts the stand-in
+value of a formula that was never calculated.
 """
 
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import product
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from egacli import _limits
 from egacli._errors import InputError
+from egacli._readers.grid import cell_name, column_index
 
-_UNCALCULATED = "is a formula with no saved value. Open the file in a spreadsheet and save it."
+_MOST_COLUMNS = 16_384
+_UNCALCULATED = (
+    "is a formula with no saved value. Open the file in a spreadsheet, recalculate it, and save it."
+)
 
 
-def scan_workbook(archive: zipfile.ZipFile, file: str) -> dict[str, str]:
-    """Enforce the limits. Returns, by sheet, a complaint about its first cell without a value."""
+@dataclass
+class Findings:
+    """About one sheet. Cells go by their row number and their column index."""
+
+    complaints: dict[tuple[int, int], str] = field(default_factory=dict)
+    untyped: dict[tuple[int, int], str] = field(default_factory=dict)  # their text
+    empty_formulas: list[tuple[int, int]] = field(default_factory=list)
+    merges: list[tuple[range, range]] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+
+
+def scan_workbook(archive: zipfile.ZipFile, file: str) -> dict[str, Findings]:
+    """Enforce the limits. Returns the findings by sheet."""
     if sum(member.file_size for member in archive.infolist()) > _limits.WORKBOOK_UNPACKED_BYTES:
         limit = _limits.WORKBOOK_UNPACKED_BYTES // 10**6
         raise InputError(f"{file}: unpacks to more than the limit of {limit} MB. Save it as CSV.")
@@ -28,20 +46,13 @@ def scan_workbook(archive: zipfile.ZipFile, file: str) -> dict[str, str]:
         _scan_xlsx(archive, scan)
     else:
         raise InputError(f"{file}: is a zip archive, but not an xlsx or ods workbook")
-    return scan.complaints
-
-
-def cell_name(row_number: int, column: int) -> str:
-    letters = ""
-    while column >= 0:
-        letters = chr(ord("A") + column % 26) + letters
-        column = column // 26 - 1
-    return f"{letters}{row_number}"
+    return scan.findings
 
 
 class _Scan:
     def __init__(self, file: str) -> None:
-        self.complaints: dict[str, str] = {}
+        self.findings: dict[str, Findings] = {}
+        self.now = Findings()
         self._file = file
         self._sheet = ""
         self._height = self._width = self._earlier_cells = 0
@@ -49,6 +60,7 @@ class _Scan:
     def start_sheet(self, name: str) -> None:
         self._earlier_cells += self._height * self._width
         self._sheet, self._height, self._width = name, 0, 0
+        self.now = self.findings[name] = Findings()
 
     def found(self, row_number: int, column: int, complaint: str = "") -> None:
         self._height, self._width = max(self._height, row_number), max(self._width, column + 1)
@@ -59,8 +71,7 @@ class _Scan:
                 "stray cells, or save the table as CSV."
             )
         if complaint:
-            place = f"cell {cell_name(row_number, column)}"
-            self.complaints.setdefault(self._sheet, f"{place}: {complaint}")
+            self.now.complaints[row_number, column] = complaint
 
 
 def _local(name: str) -> str:
@@ -71,56 +82,110 @@ def _attributes(element: Element) -> dict[str, str]:
     return {_local(name): value for name, value in element.attrib.items()}
 
 
+def _is_on(value: str | None) -> bool:
+    return value in ("1", "true")
+
+
 def _scan_xlsx(archive: zipfile.ZipFile, scan: _Scan) -> None:
     links = fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     targets = {link.get("Id"): link.get("Target", "") for link in links}
-    for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+    book = fromstring(archive.read("xl/workbook.xml"))
+    # Programs that write formulas without calculating them ask for that, and store a 0.
+    is_stale = any(_is_on(part.get("fullCalcOnLoad")) for part in book.iterfind(".//{*}calcPr"))
+    for sheet in book.iterfind(".//{*}sheet"):
         scan.start_sheet(sheet.get("name", ""))
         target = targets[_attributes(sheet)["id"]]
         path = target if target.startswith("xl/") else posixpath.join("xl", target).lstrip("/")
         row_number = 0
-        for _, row in iterparse(archive.open(path)):
-            if _local(row.tag) == "row":
-                row_number = int(row.get("r", row_number + 1))
-                for found in _xlsx_cells(row, row_number):
-                    scan.found(*found)
-                row.clear()
+        for _, element in iterparse(archive.open(path)):
+            tag = _local(element.tag)
+            if tag == "row":
+                row_number = int(element.get("r", row_number + 1))
+                if _is_on(element.get("hidden")):
+                    scan.now.hidden_rows.add(row_number)
+                _scan_xlsx_row(element, row_number, is_stale, scan)
+                element.clear()
+            elif tag == "col" and _is_on(element.get("hidden")):
+                last = min(int(element.get("max", 0)), _MOST_COLUMNS)
+                scan.now.hidden_columns.update(range(int(element.get("min", 1)) - 1, last))
+            elif tag == "mergeCell" and ":" in element.get("ref", ""):
+                (top, left), (bottom, right) = map(_position, element.attrib["ref"].split(":"))
+                scan.now.merges.append((range(top, bottom + 1), range(left, right + 1)))
 
 
-def _xlsx_cells(row: Element, row_number: int) -> Iterator[tuple[int, int, str]]:
+def _position(reference: str) -> tuple[int, int]:
+    letters = reference.rstrip("0123456789")
+    return int(reference[len(letters) :]), column_index(letters)
+
+
+def _scan_xlsx_row(row: Element, row_number: int, is_stale: bool, scan: _Scan) -> None:
     column = -1
     for cell in row:
         column += 1
-        if reference := re.fullmatch(r"([A-Z]+)(\d+)", cell.get("r", "").upper()):
-            letters = reversed(reference[1].encode())
-            column = sum((letter - 64) * 26**place for place, letter in enumerate(letters)) - 1
-            row_number = int(reference[2])
-        parts = {_local(part.tag): part.text for part in cell}
+        if re.fullmatch(r"[A-Za-z]+\d+", cell.get("r", "")):
+            row_number, column = _position(cell.attrib["r"])
+        parts = {_local(part.tag): part.text or "" for part in cell}
+        value, complaint = parts.get("v"), ""
         if cell.get("t") == "e":
-            yield row_number, column, f"holds the error {parts.get('v')}, not a cost"
-        elif "f" in parts and not parts.get("v") and cell.get("t") != "str":
-            yield row_number, column, _UNCALCULATED
-        elif parts:
-            yield row_number, column, ""
+            complaint = f"holds the error {value}, not a cost"
+        elif "f" in parts and "is" not in parts:
+            if value == "" and cell.get("t") == "str" and not is_stale:
+                scan.now.empty_formulas.append((row_number, column))
+            elif not value or (is_stale and value in ("0", "0.0")):
+                complaint = _UNCALCULATED
+        if parts or complaint:
+            scan.found(row_number, column, complaint)
 
 
 def _scan_ods(archive: zipfile.ZipFile, scan: _Scan) -> None:
-    rows_done = 0
+    rows_done = columns_done = 0
     for event, element in iterparse(archive.open("content.xml"), ("start", "end")):
-        if (event, _local(element.tag)) == ("start", "table"):
+        step = event, _local(element.tag)
+        if step == ("start", "table"):
             scan.start_sheet(_attributes(element).get("name", ""))
-            rows_done = 0
-        elif (event, _local(element.tag)) == ("end", "table-row"):
-            rows_done += int(_attributes(element).get("number-rows-repeated", 1))
-            columns_done = 0
-            for cell in element:
-                attributes = _attributes(cell)
-                columns_done += int(attributes.get("number-columns-repeated", 1))
-                if "error" in (v for k, v in cell.attrib.items() if k.endswith("value-type")):
-                    error = "".join(cell.itertext()).strip()
-                    scan.found(rows_done, columns_done - 1, f"holds the error {error}, not a cost")
-                elif len(cell) or any(name.endswith("value") for name in attributes):
-                    scan.found(rows_done, columns_done - 1)
-                elif "formula" in attributes:
-                    scan.found(rows_done, columns_done - 1, _UNCALCULATED)
+            rows_done = columns_done = 0
+        elif step == ("end", "table-column"):
+            columns = _next(columns_done, element, "columns")
+            columns_done = columns.stop
+            if _attributes(element).get("visibility", "visible") != "visible":
+                scan.now.hidden_columns.update(columns[:_MOST_COLUMNS])
+        elif step == ("end", "table-row"):
+            rows = _next(rows_done + 1, element, "rows")
+            rows_done = rows.stop - 1
+            if (
+                _scan_ods_row(element, rows, scan)
+                and _attributes(element).get("visibility", "visible") != "visible"
+            ):
+                scan.now.hidden_rows.update(rows)
             element.clear()
+
+
+def _next(start: int, element: Element, what: str) -> range:
+    return range(start, start + int(_attributes(element).get(f"number-{what}-repeated", 1)))
+
+
+def _scan_ods_row(row: Element, rows: range, scan: _Scan) -> bool:
+    """Returns whether the row holds anything."""
+    columns, is_used = range(0), False
+    for cell in row:
+        columns, attributes = _next(columns.stop, cell, "columns"), _attributes(cell)
+        has_value = any(name.endswith("value") for name in attributes)
+        if not (len(cell) or has_value or "formula" in attributes):
+            continue
+        is_used = True
+        scan.found(rows[-1], columns[-1])
+        text = " ".join("".join(p.itertext()) for p in cell if _local(p.tag) == "p").strip()
+        kinds = {value for name, value in cell.attrib.items() if name.endswith("value-type")}
+        cells = product(rows, columns)
+        if "error" in kinds:
+            scan.now.complaints |= dict.fromkeys(cells, f"holds the error {text}, not a cost")
+        elif not has_value and not len(cell):
+            scan.now.complaints |= dict.fromkeys(cells, _UNCALCULATED)
+        elif text and not has_value and "string" not in kinds:
+            scan.now.untyped |= dict.fromkeys(cells, text)
+        height, width = (int(attributes.get(f"number-{w}-spanned", 1)) for w in ("rows", "columns"))
+        if height * width > 1:
+            scan.now.merges.append(
+                (range(rows[0], rows[0] + height), range(columns[0], columns[0] + width))
+            )
+    return is_used

@@ -102,6 +102,8 @@ def python_tree(value: Any, place: str, key: str = "", opaque: Collection[str] =
         return Node(Opaque(value), place, 0, key)
     if place.count("[") > _limits.YAML_DEPTH:
         raise InputError(f"{place}: nested deeper than the limit of {_limits.YAML_DEPTH} levels")
+    if hasattr(value, "items") and getattr(value, "ndim", 1) == 1 and key.startswith("per_"):
+        value = dict(value.items())  # a Series of limits goes by its labels
     if isinstance(value, Mapping):
         value = {
             str(k): python_tree(v, f"{place}[{k!r}]", str(k), opaque) for k, v in value.items()

@@ -8,51 +8,114 @@ from egacli._problems.linear import Assignment, Problem
 from egacli._report.escaping import printable, to_json
 from egacli._report.measures import significant
 from egacli._report.render import Table, csv_text, render
-from egacli._solving import Answer, labelled_pairs, unassigned
+from egacli._solving import Answer, Load, labelled_pairs, loads, unassigned
 
-_MOST_UNASSIGNED = 50
+_MOST_LISTED = 50
 
 
 def assignment_text(problem: Problem, assignment: Assignment) -> str:
-    rows = [[row, "->", to, digits(cost)] for row, to, cost in labelled_pairs(problem, assignment)]
-    lines = [render(Table(["Job", "", "Machine", "Cost"], rows, label_columns=3), "text")]
+    table = pairs_table(problem, assignment)
+    rows = [[row, "->", *rest] for row, *rest in table.rows]
+    lines = [render(Table([table.headers[0], "", *table.headers[1:]], rows, 3), "text")]
     lines.append(f"Total: {digits(assignment.total)}")
     for side, left in zip(("jobs", "machines"), unassigned(problem, assignment), strict=True):
         if left:
-            lines.append(printable(f"Unassigned {side}: {listing(left, _MOST_UNASSIGNED)}"))
+            lines.append(printable(f"Unassigned {side}: {listing(left, _MOST_LISTED)}"))
     return "\n".join(lines) + "\n"
+
+
+def pairs_table(problem: Problem, assignment: Assignment | None) -> Table:
+    headers = ["Job", "Machine", "Choice" if problem.ranked else "Cost", "Amount"]
+    width = 4 if _repeats(problem) else 3
+    return Table(headers[:width], [pair[:width] for pair in labelled_pairs(problem, assignment)], 2)
+
+
+def loads_table(answer: Answer) -> Table:
+    rows = [
+        [each.label, each.load, _limit_text(each)]
+        for each in loads(answer.problem, answer.assignment)
+    ]
+    return Table(["Machine", "Load", "Limit"], rows)
 
 
 def assignment_fields(problem: Problem, assignment: Assignment | None) -> dict[str, Any]:
     rows, columns = unassigned(problem, assignment)
-    return {
-        "pairs": [pair._asdict() for pair in labelled_pairs(problem, assignment)],
-        "unassigned_rows": rows,
-        "unassigned_columns": columns,
-    }
+    pairs = _pair_fields(problem, assignment)
+    return {"pairs": pairs, "unassigned_rows": rows, "unassigned_columns": columns}
 
 
-def render_answer(answer: Answer, form: str) -> str:
+def render_answer(answer: Answer, form: str) -> str | bytes:
+    if form == "xlsx":
+        from egacli._report.workbook import workbook_bytes
+
+        return workbook_bytes(_sheets(answer))
     return {"text": _text, "json": _json, "csv": _csv}[form](answer)
 
 
-def _text(answer: Answer) -> str:
+def _repeats(problem: Problem) -> bool:
+    return problem.limits is not None and problem.limits.repeats
+
+
+def _pair_fields(problem: Problem, assignment: Assignment | None) -> list[dict[str, Any]]:
+    names = ("row", "column", "cost", "amount")[: 4 if _repeats(problem) else 3]
+    return [dict(zip(names, pair, strict=False)) for pair in labelled_pairs(problem, assignment)]
+
+
+def _limit_text(load: Load) -> int | str:
+    if load.least or load.most is None:
+        return f"{load.least}..{'' if load.most is None else load.most}"
+    return load.most
+
+
+def _headline(answer: Answer) -> str:
     goal = "greatest" if answer.problem.maximize else "least"
     if answer.assignment is None:
-        return printable(f"No solution: {answer.reason}.") + "\n"
+        return f"No solution: {answer.reason}."
     if answer.optimum is None:
-        head = f"Infeasible: {answer.reason}. The best partial assignment:"
-    elif answer.version is None:
-        head = f"Optimal: the {goal} total, solved exactly."
-    elif not answer.gap:
-        head = f"Optimal: {answer.version} reached the {goal} total (gap 0)."
-    else:
-        percent = _gap_percent(answer)
-        head = (
-            f"Feasible: {answer.version} missed the optimum, {digits(answer.optimum)}, by a gap of "
-            f"{digits(answer.gap)}{f' ({significant(percent)}%)' if percent else ''}."
-        )
-    return f"{printable(head)}\n\n{assignment_text(answer.problem, answer.assignment)}"
+        return f"Infeasible: {answer.reason}. The best partial assignment:"
+    if answer.problem.fair:
+        return f"Optimal: the best possible worst pair, and then the {goal} total, solved exactly."
+    if answer.version is None:
+        return f"Optimal: the {goal} total, solved exactly."
+    if not answer.gap:
+        return f"Optimal: {answer.version} reached the {goal} total (gap 0)."
+    percent = _gap_percent(answer)
+    return (
+        f"Feasible: {answer.version} missed the optimum, {digits(answer.optimum)}, by a gap of "
+        f"{digits(answer.gap)}{f' ({significant(percent)}%)' if percent else ''}."
+    )
+
+
+def _remarks(answer: Answer) -> dict[str, str]:
+    remarks = {}
+    if answer.problem.fair and answer.worst is not None:
+        remarks["Worst pair"] = digits(answer.worst)
+    if answer.choices:
+        counts = (f"{count:,} got their {_ordinal(rank)}" for rank, count in answer.choices.items())
+        remarks["Choices"] = ", ".join(counts)
+    rows = loads(answer.problem, answer.assignment, side=0)
+    if short := [f"{r.label} ({r.load} of {r.most})" for r in rows if 0 < r.load < (r.most or 0)]:
+        remarks["Jobs below their limit"] = listing(short, _MOST_LISTED)
+    return remarks
+
+
+def _ordinal(rank: int) -> str:
+    ending = (
+        "th" if rank % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
+    )
+    return f"{rank}{ending}"
+
+
+def _text(answer: Answer) -> str:
+    problem, blocks = answer.problem, [printable(_headline(answer)) + "\n"]
+    if answer.assignment is not None:
+        remarks = (printable(f"{name}: {text}") + "\n" for name, text in _remarks(answer).items())
+        blocks.append(assignment_text(problem, answer.assignment) + "".join(remarks))
+    if (table := loads_table(answer)).rows:
+        blocks.append(render(table, "text"))
+    for rank, other in enumerate((answer.alternatives or [])[1:], 2):
+        blocks.append(f"The {_ordinal(rank)} best:\n\n{assignment_text(problem, other)}")
+    return "\n".join(blocks)
 
 
 def _gap_percent(answer: Answer) -> float | None:
@@ -62,24 +125,66 @@ def _gap_percent(answer: Answer) -> float | None:
 
 
 def _json(answer: Answer) -> str:
-    fields = {
+    problem = answer.problem
+    fields: dict[str, Any] = {
         "status": answer.status,
-        "objective": answer.problem.objective,
+        "objective": problem.objective,
         "total": answer.total,
         "optimum": answer.optimum,
         "gap": answer.gap,
         "gap_percent": _gap_percent(answer),
         "version": answer.version,
         "reason": answer.reason,
+        **assignment_fields(problem, answer.assignment),
     }
-    return to_json(fields | assignment_fields(answer.problem, answer.assignment)) + "\n"
+    if problem.fair:
+        fields["worst"] = answer.worst
+    if answer.choices is not None:
+        fields["choices"] = {str(rank): count for rank, count in answer.choices.items()}
+    if columns := loads(problem, answer.assignment):
+        names = ("column", "load", "minimum", "maximum")
+        fields["loads"] = [dict(zip(names, column, strict=True)) for column in columns]
+    if answer.alternatives is not None:
+        fields["alternatives"] = [
+            {"total": other.total, "pairs": _pair_fields(problem, other)}
+            for other in answer.alternatives
+        ]
+    return to_json(fields) + "\n"
 
 
 def _csv(answer: Answer) -> str:
     """The total and status repeat on every line, so that the cost column adds up to the total."""
-    rows, columns = answer.unassigned
-    lines: list[list[object]] = [[row, to, digits(cost)] for row, to, cost in answer.pairs]
-    lines += [[row, "", ""] for row in rows] + [["", column, ""] for column in columns]
-    shared = ["" if answer.total is None else digits(answer.total), answer.status]
-    header = ["row", "column", "cost", "total", "status"]
-    return csv_text([header, *([*line, *shared] for line in lines)])
+    problem, repeats, ranked = answer.problem, _repeats(answer.problem), bool(answer.alternatives)
+    lines: list[list[object]] = []
+    for rank, assignment in enumerate(answer.alternatives or [answer.assignment], 1):
+        rows, columns = unassigned(problem, assignment)
+        cells: list[Any] = labelled_pairs(problem, assignment)
+        cells += [(row, "", "", "") for row in rows] + [("", to, "", "") for to in columns]
+        total = assignment.total if assignment else ""
+        status = answer.status if rank == 1 else "feasible"
+        lines += [[*c[:3], total, status, *[c[3]] * repeats, *[rank] * ranked] for c in cells]
+    header = ["row", "column", "cost", "total", "status", *["amount"] * repeats, *["rank"] * ranked]
+    return csv_text([header, *lines])
+
+
+def _sheets(answer: Answer) -> dict[str, Table]:
+    problem = answer.problem
+    summary: list[list[object]] = [["Status", answer.status], ["Total", answer.total]]
+    summary.append(["Result", _headline(answer).removesuffix(" The best partial assignment:")])
+    summary += [[name, text] for name, text in _remarks(answer).items()]
+    rows, columns = unassigned(problem, answer.assignment)
+    summary += [["Unassigned job", row] for row in rows]
+    summary += [["Unassigned machine", column] for column in columns]
+    others = [
+        [rank, other.total, *pair]
+        for rank, other in enumerate(answer.alternatives or [], 1)
+        for pair in pairs_table(problem, other).rows
+    ]
+    sheets = {
+        "Summary": Table(["", ""], summary),
+        "Loads": loads_table(answer),
+        "Alternatives": Table(["Rank", "Total", *pairs_table(problem, None).headers], others),
+    }
+    return {"Pairs": pairs_table(problem, answer.assignment)} | {
+        n: t for n, t in sheets.items() if t.rows
+    }

@@ -1,5 +1,6 @@
 """What `egap show` says about a problem or a version."""
 
+from egacli._errors import listing
 from egacli._exact import find_optimum
 from egacli._ga.algorithms import VERSIONS
 from egacli._ga.recipe import ROLES
@@ -33,6 +34,12 @@ def problem_text(problem: Problem) -> str:
     ]
     if (len(rows), len(columns)) != problem.shape:
         notes.insert(0, f"Only the top left {len(rows)} x {len(columns)} is shown.")
+    if problem.limits:
+        for side, bounds in (("row", problem.limits.rows), ("column", problem.limits.columns)):
+            texts = list(map(bounds.text, range(len(bounds.most))))
+            notes.append(
+                f"Pairs for each {side}: {listing(texts[:1] if len(set(texts)) == 1 else texts)}"
+            )
     if problem.provenance:
         notes.append(f"Provenance: {problem.provenance}")
     goal = "maximise" if problem.maximize else "minimise"

@@ -15,7 +15,10 @@ _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?(e[-+]?\d+)?")
 
 
 def printable(text: object) -> str:
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+    shown = digits(text) if isinstance(text, Decimal) else str(text)
+    if shown.isprintable():
+        return shown
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], shown)
 
 
 def paragraph(text: object) -> str:

@@ -11,6 +11,7 @@ from tabulate import tabulate
 from egacli._report import escaping
 
 _ROWS_ON_A_PAGE = 44
+_MOST_ROWS_TABULATED = 2000
 _LATEX_START = r"""% Compile this file alone, or \input it in a document that loads booktabs.
 \ifdefined\toprule \def\egapend{}\else
   \documentclass{article}\usepackage{booktabs}\usepackage[margin=15mm]{geometry}
@@ -55,6 +56,8 @@ def render(table: Table, form: str) -> str:
         # After a line break, LaTeX would take [ or * for that command's option.
         body = re.sub(r"(?m)^ *(?=[\[*])", " {}", body)
         return f"{_LATEX_START}{body}\\egapend\n"
+    if len(table.rows) > _MOST_ROWS_TABULATED:
+        return _long_text(table)
     return _tabulate(table, "simple", escaping.printable)
 
 
@@ -63,6 +66,17 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
     escaped = ([escaping.spreadsheet(cell) for cell in row] for row in rows)
     csv.writer(text, lineterminator="\n").writerows(escaped)
     return text.getvalue()
+
+
+def _long_text(table: Table) -> str:
+    """As tabulate's "simple", which takes ten seconds for 100,000 rows."""
+    columns = []
+    for number, cells in enumerate(zip(table.headers, *table.rows, strict=True)):
+        texts = list(map(escaping.printable, cells))
+        width = max(len(texts[0]) + 2, *map(len, texts))
+        pad = str.ljust if number < table.label_columns else str.rjust
+        columns.append([pad(text, width) for text in [texts[0], "-" * width, *texts[1:]]])
+    return "".join("  ".join(line).rstrip() + "\n" for line in zip(*columns, strict=True))
 
 
 def _tabulate(table: Table, style: str, escape: Callable[[object], str]) -> str:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from egacli import _limits
 from egacli._errors import InputError, quoted
 
 DEFAULT_RUNS = 50
@@ -69,6 +70,7 @@ _RULES: dict[str, _Rule] = {
     "stop_at_optimum": (_switch, lambda _: True, "true or false"),
     "runs": _whole_between(1, 10_000_000),
     "seed": (_whole, lambda value: 0 <= value < 2**64, "a whole number from 0 to 2^64 - 1"),
+    "best": _whole_between(1, _limits.ALTERNATIVES),
     "jobs": _whole_between(1, 1024),
 }
 _CAN_BE_OFF = ("stagnation", "time_limit")

@@ -1,7 +1,9 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
 from egacli._problems.families import generate
@@ -86,3 +88,48 @@ def test_generated_problems_repeat_and_read_back(egap, tmp_path, family):
         family == "product"
     )
     assert egap("solve", "costs.csv").stdout.startswith("Optimal")
+
+
+def test_loads_choices_and_shortfalls_are_shown(egap):
+    form = "name,choice 1,choice 2\nAda,P,Q\nBen,P,Q\nCy,P,Q"
+    text = egap("solve", "-", "--layout", "choices", "--per-column", "1..2", stdin=form).stdout
+    assert "Choices: 2 got their 1st, 1 got their 2nd" in text
+    assert text.split()[-6:] == ["P", "2", "1..2", "Q", "1", "1..2"]
+    text = egap("solve", "-", "--per-row", 2, "--per-column", "0..1", stdin=TALL).stdout
+    assert "Jobs below their limit: Ann (1 of 2), Bo (1 of 2)" in text
+
+
+def test_alternatives_in_each_format(egap):
+    def output(form):
+        return egap(
+            "solve", "-", "--best", 3, "--format", form, stdin="1,6,20\n20,1,6\n6,20,9"
+        ).stdout
+
+    assert [each["total"] for each in json.loads(output("json"))["alternatives"]] == [11, 18, 27]
+    assert re.findall(r"Total: (\d+)", output("text")) == ["11", "18", "27"]
+    assert output("csv").endswith("27,feasible,3\n")
+
+
+def test_a_workbook_keeps_labels_as_text_and_every_digit(egap):
+    table = ",=1+1,007\n1/2,0.1,9\nhttp://a.b,9,1234567890.1234567"
+    egap(
+        "solve", "-", "--header", "--maximize", "--per-column", 1, "--out", "plan.xlsx", stdin=table
+    )
+    book = openpyxl.load_workbook("plan.xlsx")
+    assert book.sheetnames == ["Pairs", "Summary", "Loads"]
+    assert list(book["Pairs"].values)[1:] == [
+        ("1/2", "=1+1", 0.1),
+        ("http://a.b", "007", "1234567890.1234567"),
+    ]
+    assert book["Pairs"]["B2"].data_type == "s"
+
+
+def test_a_long_table_looks_like_a_short_one(egap, monkeypatch):
+    short = egap("solve", "-", stdin=TALL).stdout
+    monkeypatch.setattr("egacli._report.render._MOST_ROWS_TABULATED", 0)
+    assert egap("solve", "-", stdin=TALL).stdout == short
+
+
+def test_a_flag_without_effect_is_pointed_out(egap):
+    assert "--seed has no effect" in egap("solve", "AP-5", "--seed", 1).stderr
+    assert "--sheet applies to a problem" in egap("show", "GA-1", "--sheet", 1).stderr

@@ -14,8 +14,7 @@ from egacli._exact import find_optimum
 from egacli._exact.integers import cheapest_matching
 from egacli._problems.linear import Problem
 from egacli._readers.names import built_in_problem
-from egacli._readers.objects import read_object
-from tests.support import REPO, X, brute_force, matrices
+from tests.support import REPO, X, brute_force, matrices, problem_of
 
 HARD = json.loads((REPO / "tests" / "data" / "hard-matrices.json").read_text())
 small = st.integers(-9, 9)
@@ -35,7 +34,7 @@ kinds_of_cost = st.sampled_from(
 @settings(max_examples=400)
 @given(kinds_of_cost.flatmap(lambda cost: matrices(cost | cost | st.none())), st.booleans())
 def test_agrees_with_brute_force(rows, maximize):
-    optimum = find_optimum(read_object(rows, maximize))
+    optimum = find_optimum(problem_of(rows, maximize))
     pairs = optimum.assignment.pairs
     assert (len(pairs), Fraction(optimum.assignment.total)) == brute_force(rows, maximize)
     assert sum(Fraction(rows[row][column]) for row, column in pairs) == optimum.assignment.total
@@ -65,7 +64,7 @@ def test_small_costs_still_count_beside_huge_ones_that_must_be_used(shape):
     costs = np.random.default_rng(1).integers(0, 1000, shape)
     shifted = costs.astype(object)
     (shifted if shape[0] <= shape[1] else shifted.T)[:3] += 10**25
-    plain, huge = (find_optimum(read_object(m, False)).assignment for m in (costs, shifted))
+    plain, huge = (find_optimum(problem_of(m, False)).assignment for m in (costs, shifted))
     assert int(huge.total) == int(plain.total) + 3 * 10**25
 
 

@@ -5,15 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from egacli._problems.square import SquareProblem
-from egacli._readers.objects import read_object
-from tests.support import matrices
+from tests.support import matrices, problem_of
 
 costs = st.none() | st.integers(-50, 50) | st.decimals(-2, 2, places=2)
 
 
 @given(matrices(costs, most=4), st.booleans(), st.booleans())
 def test_the_square_orders_assignments_as_the_problem_does(rows, maximize, transposed):
-    problem = read_object(rows, maximize)
+    problem = problem_of(rows, maximize)
     square = SquareProblem(problem, transposed)
     n, ordered = len(square.costs), []
     for chromosome in map(np.array, itertools.permutations(range(n))):

@@ -36,12 +36,12 @@ def test_a_file_that_fits_both_layouts_says_so(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1000000\n1 1 5\n", "line 1: a 1,000,000 x 1,000,000 matrix is past the limit"),
+        ("2000000\n1 1 5\n", "line 1: a 2,000,000 x 2,000,000 matrix is past the limit"),
         ("4\n1 2 3 4 5\n6 7", "n = 4 calls for 16 costs, but 7 follow"),
         ("2\n1 1 5\n3 1 6", "line 3, column 1: '3' is not an index from 1 to 2"),
         ("2\n1 1 5\n1 1 6", "line 3: the pair 1, 1 is a duplicate of line 2"),
         ("2\n1 2\n3 z", "line 3, column 2: 'z' is not a number"),
-        (wrapped([5, *range(10, 109)]), "line 8: has 9 cells"),  # its n line is lost
+        (wrapped([5, *range(10, 109)]), "10 x 10 matrix.*its n is missing"),
     ],
     ids=range(6),
 )

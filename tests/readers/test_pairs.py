@@ -45,9 +45,8 @@ def test_three_columns_of_numbers_say_how_they_were_read(tmp_path):
         ("a,p,1\n,q,2", "line 2, column 1: the label is missing"),
         ("a,p,oops\na,q,2\nb,p,3", "line 1, column 3: 'oops' is not a number"),
         ("cost,column,row\nNaN,p,a", "line 2, column 1: 'NaN' is a missing value"),
-        ("".join(f"r{i},c{i},1\n" for i in range(8000)), "8,000 x 8,000 matrix is past the limit"),
     ],
-    ids=range(7),
+    ids=range(6),
 )
 def test_bad_lists_are_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
@@ -65,3 +64,25 @@ def test_round_trip(tmp_path_factory, costs):
         if problem.costs[i, j] != X
     }
     assert found == costs
+
+
+@pytest.mark.parametrize("label", ["r{}", '"r, {}"'])
+def test_a_long_list_stays_sparse_and_keeps_its_places(tmp_path, label):
+    lines = [
+        f"{label.format(i // 2)},c{(i // 2 + i % 2) % 30_000},{i % 7}.5" for i in range(60_000)
+    ]
+    lines[55_000:55_000] = ["# a comment", "", ",,"]
+    problem, _ = read(tmp_path, "\n".join(lines))
+    assert (problem.shape, len(problem.costs.values)) == ((30_000, 30_000), 60_000)
+    assert problem.cost(29_999, 0) == 59_999 % 7 + 0.5
+    for fault, message in [
+        ("a,b", "has 2 cells"),
+        ("a,b,c", "'c' is not"),
+        (lines[1], "of line 2"),
+    ]:
+        with pytest.raises(InputError, match=f"line 58001.*{message}"):
+            read(tmp_path, "\n".join([*lines[:58_000], fault, *lines[58_000:]]))
+
+
+def test_spellings_that_would_make_a_duplicate_are_two_labels(tmp_path):
+    assert read(tmp_path, "Ann,a,1\nAnn,A,2\nBo,a,3")[0].column_labels == ["a", "A"]

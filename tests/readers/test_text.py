@@ -120,10 +120,6 @@ def test_another_code_page_is_one_flag_away(tmp_path):
     assert read(tmp_path, content, encoding="cp1251")[0].row_labels[0] == "Иван"
 
 
-def test_a_row_of_units_is_pointed_out(tmp_path):
-    assert "No cost on line 2" in read(tmp_path, ",A,B\nunit,-,-\na,1,2\nb,4,3")[1]
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [

@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -77,3 +78,33 @@ def test_damaged_and_oversized_workbooks(tmp_path, monkeypatch):
     monkeypatch.setattr(_limits, "WORKBOOK_UNPACKED_BYTES", 100)
     with pytest.raises(InputError, match="unpacks to more than the limit"):
         read(tmp_path, xlsx())
+
+
+def edited(content, old, new):
+    source, copy = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as archive:
+        for name in source.namelist():
+            archive.writestr(name, re.sub(old, new, source.read(name).decode()))
+    return copy.getvalue()
+
+
+def test_formulas_count_only_with_a_value_that_was_calculated(tmp_path):
+    def book(cell, stale):
+        content = edited(xlsx(), '<c r="B2".*?</c>', cell)
+        return content if stale else edited(content, 'fullCalcOnLoad="1"', "")
+
+    zero, text = '<c r="B2"><f>A1-1</f><v>0</v></c>', '<c r="B2" t="str"><f>A1</f>%s</c>'
+    assert read(tmp_path, book(zero, stale=False))[0].costs[1, 1] == 0
+    assert read(tmp_path, book(zero.replace(">0<", ">7<"), stale=True))[0].costs[1, 1] == 7
+    assert "formulas in B2 give no value" in read(tmp_path, book(text % "<v/>", stale=False))[1]
+    for content in (book(zero, True), book(text % "", False), book(text % "<v/>", True)):
+        with pytest.raises(InputError, match="cell B2: is a formula with no saved value"):
+            read(tmp_path, content)
+
+
+def test_a_fault_outside_the_costs_does_not_matter(tmp_path):
+    content = xlsx(merge="C1:C2", C1="7", D1="#REF!", D2="=A1")
+    with pytest.raises(InputError, match="cell C1: a cost is merged"):
+        read(tmp_path, content)
+    for options in ({"range": "a1:$B$2"}, {"ignore": [3, 4]}):
+        assert read(tmp_path, content, **options)[0].costs.tolist() == [[1, 2], [4, 3]]

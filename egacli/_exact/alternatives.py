@@ -1,0 +1,82 @@
+"""The best few assignments, in order, by Murty's method."""
+
+import heapq
+import itertools
+from collections.abc import Iterator
+from decimal import Decimal
+
+import numpy as np
+
+from egacli import _limits
+from egacli._errors import InputError
+from egacli._exact.matching import best_matching
+from egacli._problems.linear import Assignment, Problem
+from egacli._problems.sparse import FORBIDDEN
+
+Pairs = tuple[tuple[int, int], ...]
+
+
+def check_alternatives(problem: Problem, count: int) -> None:
+    if problem.has_limits or problem.fair:
+        other = "--fair" if problem.fair else "limits of more than one pair"
+        raise InputError(f"--best does not combine with {other}. Leave out one of them.")
+    height, width = problem.shape
+    most = 1 + _limits.ALTERNATIVES_WORK // (min(height, width) * height * width)
+    if count > most or height * width > _limits.CELLS:
+        raise InputError(
+            f"{problem.name}: --best {count} is past the limit for a {height:,} x {width:,} "
+            f"matrix, which is {most}"
+        )
+
+
+def best_assignments(problem: Problem, best: Assignment, count: int) -> list[Assignment]:
+    """Each queued assignment is the best of those that keep some pairs and avoid some others.
+    Once it is taken, the rest of its set is split by the first of its pairs that they lack."""
+    matrix, order = problem.matrix, itertools.count()
+    found = [best]
+    kept: Pairs = ()
+    avoided: Pairs = ()
+    queue: list[tuple[Decimal, int, Assignment, Pairs, Pairs]] = []
+    while len(found) < count:
+        for subset in _split(found[-1], kept, avoided):
+            if answer := _best_of(problem, matrix, *subset):
+                key = answer.total.copy_negate() if problem.maximize else answer.total
+                queue.append((key, next(order), answer, *subset))
+        queue = heapq.nsmallest(count - len(found), queue)
+        if not queue:
+            break
+        _, _, answer, kept, avoided = queue.pop(0)
+        found.append(answer)
+    return found
+
+
+def _split(taken: Assignment, kept: Pairs, avoided: Pairs) -> Iterator[tuple[Pairs, Pairs]]:
+    for pair in sorted(set(taken.pairs) - set(kept)):
+        yield kept, (*avoided, pair)
+        kept += (pair,)
+
+
+def _best_of(
+    problem: Problem, matrix: np.ndarray, kept: Pairs, avoided: Pairs
+) -> Assignment | None:
+    fixed = np.array(kept, int).reshape(-1, 2)
+    rows, columns = (np.delete(np.arange(problem.shape[side]), fixed[:, side]) for side in (0, 1))
+    row_at, column_at = (
+        {line: i for i, line in enumerate(side.tolist())} for side in (rows, columns)
+    )
+    costs = matrix[np.ix_(rows, columns)]
+    long_costs = {
+        (row_at[row], column_at[column]): cost
+        for (row, column), cost in problem.long_costs.items()
+        if row in row_at and column in column_at
+    }
+    for row, column in avoided:
+        if row in row_at and column in column_at:
+            costs[row_at[row], column_at[column]] = FORBIDDEN
+    rest = best_matching(Problem(problem.name, costs, problem.maximize, long_costs=long_costs))
+    if rest.conflict:
+        return None
+    free = np.array(rest.assignment.pairs)
+    return problem.assignment(
+        np.append(fixed[:, 0], rows[free[:, 0]]), np.append(fixed[:, 1], columns[free[:, 1]])
+    )

@@ -1,0 +1,50 @@
+"""Make the worst pair as good as it can be: the least threshold that still leaves an answer."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from egacli._exact.feasibility import check_pair_count, limits_of, meets_minimums, reach
+from egacli._problems.linear import Problem
+
+
+def fairest_part(problem: Problem) -> Problem:
+    """The problem without the pairs that are worse than its worst need be. One that has no
+    complete answer keeps them all, so that its conflict is told of the whole."""
+    allowed, limits, plain = problem.allowed, limits_of(problem), replace(problem, fair=False)
+    wanted = limits.most_pairs()
+
+    def suffices(kept: np.ndarray) -> bool:
+        part = allowed.only(kept)
+        check_pair_count(problem, len(part.values))
+        enough = reach(part, limits, 0, limits.rows.most).pairs == wanted
+        return enough and meets_minimums(part, limits)
+
+    badness = -allowed.values if problem.maximize else allowed.values
+    worst = _first(np.unique(badness), lambda level: suffices(badness <= level))
+    if worst is None:
+        return plain
+    kept = badness <= worst
+    if problem.long_costs:  # costs that share the worst double may still differ
+        tied = np.flatnonzero(badness == worst)
+        exact = np.array(problem.whole_costs(allowed.rows[tied], allowed.columns[tied])[0], object)
+
+        def up_to(level: int | None) -> np.ndarray:
+            kept[tied] = exact <= level
+            return kept
+
+        up_to(_first(sorted(set(exact)), lambda level: suffices(up_to(level))))
+    return plain.restricted_to(allowed.only(kept))
+
+
+def _first(levels: Sequence[Any] | np.ndarray, suffices: Callable[[Any], bool]) -> Any:
+    """By doubling and then halving, because low levels keep few pairs and are quick to try."""
+    low, high = 0, 1
+    while low < len(levels) and not suffices(levels[high - 1]):
+        low, high = high, min(2 * high, len(levels))
+    if low == len(levels):
+        return None
+    return levels[bisect_left(levels, True, low, high - 1, key=suffices)]

@@ -1,0 +1,105 @@
+"""Whether some pairs can meet the limits, and if not, which limits clash. By maximum flows."""
+
+from typing import NamedTuple
+
+import numpy as np
+from ortools.graph.python.max_flow import SimpleMaxFlow
+
+from egacli import _limits
+from egacli._errors import InputError, counted
+from egacli._exact.optimum import competing, named
+from egacli._problems.limits import Limits
+from egacli._problems.linear import Problem
+from egacli._problems.sparse import SparseCosts
+
+
+class Reach(NamedTuple):
+    """The most pairs that can be made when one side asks and the other offers."""
+
+    pairs: int
+    short: np.ndarray  # the asking lines that cannot all be served
+
+
+def limits_of(problem: Problem) -> Limits:
+    return problem.limits or Limits.one_each(problem.shape)
+
+
+def check_pair_count(problem: Problem, pairs: int) -> None:
+    if pairs > _limits.PAIRS:
+        raise InputError(
+            f"{problem.name}: {pairs:,} allowed pairs are past the limit of {_limits.PAIRS:,} for "
+            "a problem with limits or --fair. Forbid the pairs that are out of the question."
+        )
+
+
+def pair_capacities(allowed: SparseCosts, limits: Limits) -> np.ndarray:
+    if not limits.repeats:
+        return np.ones(len(allowed.values), np.int64)
+    return np.minimum(limits.rows.most[allowed.rows], limits.columns.most[allowed.columns])
+
+
+def reach(allowed: SparseCosts, limits: Limits, side: int, asked: np.ndarray) -> Reach:
+    """Each line of `side` asks for so many pairs, and the other side offers its maximums."""
+    offered = (limits.rows if side else limits.columns).most
+    own, other = (allowed.columns, allowed.rows) if side else (allowed.rows, allowed.columns)
+    source, sink = len(asked) + len(offered), len(asked) + len(offered) + 1
+    network = SimpleMaxFlow()
+    add = network.add_arcs_with_capacity
+    add(np.full(len(asked), source), np.arange(len(asked)), asked)
+    add(own, len(asked) + other, pair_capacities(allowed, limits))
+    add(np.arange(len(asked), source), np.full(len(offered), sink), offered)
+    if (status := network.solve(source, sink)) != network.OPTIMAL:
+        raise RuntimeError(f"OR-Tools' maximum flow ended as {status}")
+    cut = np.sort(np.array(network.get_source_side_min_cut(), np.int64))
+    return Reach(network.optimal_flow(), cut[cut < len(asked)])
+
+
+def meets_minimums(allowed: SparseCosts, limits: Limits) -> bool:
+    return _unmet_minimums(allowed, limits) is None
+
+
+def _unmet_minimums(allowed: SparseCosts, limits: Limits) -> tuple[int, Reach] | None:
+    """Minimums that each side can meet alone can be met together, and by a largest set of pairs
+    (Mendelsohn and Dulmage)."""
+    for side, bounds in enumerate((limits.rows, limits.columns)):
+        if bounds.least.any():
+            found = reach(allowed, limits, side, bounds.least)
+            if found.pairs < bounds.least.sum():
+                return side, found
+    return None
+
+
+def conflict(problem: Problem, possible: int) -> str | None:
+    """`possible` is the most pairs that the maximums and the forbidden pairs allow."""
+    allowed, limits = problem.allowed, limits_of(problem)
+    sides = limits.rows, limits.columns
+    if unmet := _unmet_minimums(allowed, limits):
+        side, found = unmet
+        return _shortage(problem, side, found, sides[side].least, "must have at least")
+    if possible == limits.most_pairs():
+        return None
+    # No line can be in more pairs than the other side has lines, or places.
+    wanted = [
+        np.minimum(own.most, other.most.sum() if limits.repeats else np.count_nonzero(other.most))
+        for own, other in (sides, sides[::-1])
+    ]
+    side = int(wanted[1].sum() < wanted[0].sum())
+    found = reach(allowed, limits, side, wanted[side])
+    return _shortage(problem, side, found, wanted[side], "should have")
+
+
+def _shortage(problem: Problem, side: int, found: Reach, asked: np.ndarray, verb: str) -> str:
+    allowed = problem.allowed
+    own, other = (allowed.columns, allowed.rows) if side else (allowed.rows, allowed.columns)
+    scarce = np.unique(other[np.isin(own, found.short)])
+    if not problem.has_limits or not len(scarce):
+        return competing(problem, side, found.short, scarce)
+    needed = int(asked[found.short].sum())
+    available = needed - (int(asked.sum()) - found.pairs)
+    link = ("chose only", "were chosen by only")[side] if problem.ranked else "can take only"
+    if len(found.short) == 1:
+        link = link.replace("were", "was")
+    return (
+        f"{named(problem, side, found.short)} {verb} {counted(needed, 'pair')}, but {link} "
+        f"{named(problem, 1 - side, scarce)}, with room for {available:,} of them"
+    )

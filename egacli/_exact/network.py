@@ -1,0 +1,118 @@
+"""A minimum-cost flow that is exact for costs of any length, from OR-Tools' 64-bit solver.
+
+Costs that do not fit are solved in rounds. A round solves rounded costs, each off by less than 1,
+and finds node potentials. A cycle has at most V arcs, so no improving cycle can hold an arc whose
+reduced cost is V or more. Those arcs keep their flow. The others' exact reduced costs are small,
+so the next round sees further digits.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from egacli._errors import InputError
+
+# Takes some arcs, in order. Gives their exact costs as numerators and one denominator.
+ExactCosts = Callable[[np.ndarray], tuple[list[int], int]]
+
+
+class Network(NamedTuple):
+    tails: np.ndarray
+    heads: np.ndarray
+    capacities: np.ndarray
+    supplies: np.ndarray  # for each node; some flow must be able to meet them
+
+
+def cheapest_flow(
+    network: Network, costs: np.ndarray, are_whole: bool, exact_costs: ExactCosts
+) -> np.ndarray:
+    """The flow on each arc. `costs` are doubles: the true ones if `are_whole`, or the nearest."""
+    nodes = len(network.supplies)
+    # OR-Tools multiplies costs by the nodes, and its prices can grow to several times that.
+    bits = min(50, 57 - nodes.bit_length())
+    size = math.frexp(np.abs(costs).max(initial=0))[1]
+    shift = 0 if are_whole and size <= bits else bits - size
+    while (
+        flows := _solve(network, rounded := np.rint(np.ldexp(costs, shift)).astype(np.int64))
+    ) is None:
+        shift -= 4
+    if are_whole and shift >= 0:
+        return flows
+
+    arcs = np.arange(len(costs))
+    arcs, network, correction = _still_open(arcs, network, rounded, flows)
+    numerators, denominator = exact_costs(arcs)
+    up, down = 2 ** max(shift, 0), 2 ** max(-shift, 0)
+    exact = np.array(numerators, object) * up + correction * (denominator * down)
+    while exact.any():
+        exact //= math.gcd(*exact)
+        size = int(np.abs(exact).max()).bit_length()
+        shift = max(size - bits, 0)
+        while (part := _solve(network, rounded := (exact >> shift).astype(np.int64))) is None:
+            shift += 4
+        flows[arcs] = part
+        if shift == 0:
+            break
+        if size - shift <= nodes.bit_length() + 2:
+            raise InputError("the costs have too many digits for so large a problem. Round them.")
+        kept, network, correction = _still_open(np.arange(len(arcs)), network, rounded, part)
+        arcs, exact = arcs[kept], exact[kept] + (correction << shift)
+    return flows
+
+
+def _solve(network: Network, costs: np.ndarray) -> np.ndarray | None:
+    """None if the costs are too large for the solver."""
+    solver = SimpleMinCostFlow()
+    arcs = solver.add_arcs_with_capacity_and_unit_cost(*network[:3], costs)
+    solver.set_nodes_supplies(np.arange(len(network.supplies)), network.supplies)
+    status = solver.solve()
+    if status == solver.BAD_COST_RANGE:
+        return None
+    if status == solver.BAD_CAPACITY_RANGE:
+        raise InputError("the limits add up to more than 64 bits can hold. Use larger units.")
+    if status != solver.OPTIMAL:
+        raise RuntimeError(f"OR-Tools' minimum-cost flow ended as {status}")
+    return solver.flows(arcs)
+
+
+def _still_open(
+    arcs: np.ndarray, network: Network, costs: np.ndarray, flows: np.ndarray
+) -> tuple[np.ndarray, Network, np.ndarray]:
+    """The arcs whose flow may yet change, their network, and what the potentials add to each."""
+    potential = _potentials(network, costs, flows)
+    correction = potential[network.tails] - potential[network.heads]
+    is_open = np.abs(costs + correction) < len(potential)
+    supplies = network.supplies.copy()
+    np.subtract.at(supplies, network.tails[~is_open], flows[~is_open])
+    np.add.at(supplies, network.heads[~is_open], flows[~is_open])
+    tails, heads, capacities = (part[is_open] for part in network[:3])
+    return (
+        arcs[is_open],
+        Network(tails, heads, capacities, supplies),
+        correction[is_open].astype(object),
+    )
+
+
+def _potentials(network: Network, costs: np.ndarray, flows: np.ndarray) -> np.ndarray:
+    """Shortest distances in the residual network of an optimal flow, by Bellman and Ford."""
+    forward, backward = flows < network.capacities, flows > 0
+    tails = np.concatenate([network.tails[forward], network.heads[backward]])
+    order = np.argsort(tails, kind="stable")
+    heads = np.concatenate([network.heads[forward], network.tails[backward]])[order]
+    lengths = np.concatenate([costs[forward], -costs[backward]])[order]
+    degree = np.bincount(tails, minlength=len(network.supplies))
+    first = degree.cumsum() - degree
+    distance = np.zeros(len(degree), np.int64)
+    changed = np.arange(len(degree))
+    while len(changed):
+        counts = degree[changed]
+        out = np.repeat(first[changed] - (counts.cumsum() - counts), counts) + np.arange(
+            counts.sum()
+        )
+        before = distance.copy()
+        np.minimum.at(distance, heads[out], np.repeat(distance[changed], counts) + lengths[out])
+        changed = np.flatnonzero(distance < before)
+    return distance

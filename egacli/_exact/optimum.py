@@ -1,0 +1,31 @@
+"""What an exact method returns, and how it words a conflict."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from egacli._errors import counted, listing
+from egacli._problems.linear import Assignment, Problem
+
+SIDES = ("row", "column")
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best assignment. With a `conflict`, it is the best of the largest partial ones."""
+
+    assignment: Assignment
+    conflict: str | None = None
+
+
+def named(problem: Problem, side: int, lines: np.ndarray) -> str:
+    """Such as: 2 rows (Ann, Bo)."""
+    label = (problem.row_label, problem.column_label)[side]
+    return f"{counted(len(lines), SIDES[side])} ({listing(list(map(label, lines.tolist())))})"
+
+
+def competing(problem: Problem, side: int, crowded: np.ndarray, scarce: np.ndarray) -> str:
+    who = named(problem, side, crowded)
+    if not len(scarce):
+        return f"{who} can take no {SIDES[1 - side]}"
+    return f"{who} compete for only {named(problem, 1 - side, scarce)}"

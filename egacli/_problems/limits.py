@@ -1,0 +1,54 @@
+"""How many pairs each row and each column may be in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+UNLIMITED = 2**42  # past any limit that a user can give; a million of them still add up in 64 bits
+
+
+class Bounds(NamedTuple):
+    """For each line of one side."""
+
+    least: np.ndarray
+    most: np.ndarray
+
+    @classmethod
+    def uniform(cls, lines: int, least: int = 0, most: int = 1) -> "Bounds":
+        return cls(np.full(lines, least), np.full(lines, most))
+
+    @property
+    def is_default(self) -> bool:
+        return not self.least.any() and bool((self.most == 1).all())
+
+    def text(self, line: int) -> str:
+        least, most = self.least[line], self.most[line]
+        if most == UNLIMITED:
+            return f"{least}.."
+        return f"{least}..{most}" if least else str(most)
+
+
+class Limits(NamedTuple):
+    rows: Bounds
+    columns: Bounds
+    repeats: bool = False  # a pair may be used more than once
+
+    @classmethod
+    def one_each(cls, shape: tuple[int, int]) -> "Limits":
+        return cls(Bounds.uniform(shape[0]), Bounds.uniform(shape[1]))
+
+    @property
+    def is_default(self) -> bool:
+        return self.rows.is_default and self.columns.is_default
+
+    def most_pairs(self) -> int:
+        """How many pairs the maximums would allow if nothing were forbidden."""
+        rows, columns = np.sort(self.rows.most), np.sort(self.columns.most)
+        if self.repeats:
+            return int(min(rows.sum(), columns.sum()))
+        # The k largest rows get at most k from each column, and the others their own limits.
+        k = np.arange(len(rows) + 1)
+        of_other_rows = np.append(0, rows.cumsum())[::-1]
+        below_k = np.searchsorted(columns, k)
+        of_columns = np.append(0, columns.cumsum())[below_k] + k * (len(columns) - below_k)
+        return int((of_other_rows + of_columns).min())

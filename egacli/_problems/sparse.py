@@ -1,0 +1,47 @@
+"""Costs as a list of the pairs that are allowed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+FORBIDDEN = np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class SparseCosts:
+    """Sorted by row and then by column, with no pair twice."""
+
+    shape: tuple[int, int]
+    rows: np.ndarray
+    columns: np.ndarray
+    values: np.ndarray
+
+    @classmethod
+    def of_matrix(cls, matrix: np.ndarray) -> "SparseCosts":
+        rows, columns = np.nonzero(matrix != FORBIDDEN)
+        return cls((matrix.shape[0], matrix.shape[1]), rows, columns, matrix[rows, columns])
+
+    @cached_property
+    def _keys(self) -> np.ndarray:
+        return self.rows.astype(np.int64) * self.shape[1] + self.columns
+
+    def __getitem__(self, at: tuple[np.ndarray | int, np.ndarray | int]) -> np.ndarray:
+        keys = np.asarray(at[0], np.int64) * self.shape[1] + at[1]
+        if not len(self.values):
+            return np.full(keys.shape, FORBIDDEN)
+        places = np.minimum(np.searchsorted(self._keys, keys), len(self.values) - 1)
+        return np.where(self._keys[places] == keys, self.values[places], FORBIDDEN)
+
+    def only(self, kept: np.ndarray) -> "SparseCosts":
+        return SparseCosts(self.shape, self.rows[kept], self.columns[kept], self.values[kept])
+
+    def matrix(self) -> np.ndarray:
+        matrix = np.full(self.shape, FORBIDDEN)
+        matrix[self.rows, self.columns] = self.values
+        return matrix
+
+    def compact(self) -> "SparseCosts | np.ndarray":
+        """As a matrix if that is small, or no larger than the list."""
+        cells = self.shape[0] * self.shape[1]
+        return self.matrix() if cells <= max(250_000, 3 * len(self.values)) else self

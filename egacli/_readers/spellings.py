@@ -1,0 +1,65 @@
+"""Number the labels of a list, taking those that differ only in case or spaces for one."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from egacli._errors import listing, quoted
+from egacli._readers.cells import Cell, cell_text, spelling, whole_number
+from egacli._readers.grid import Grid
+from egacli._readers.options import Reading
+
+
+class Names:
+    """The labels of one side, as they are met."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+        self._code_of: dict[Cell, int] = {}
+        self._codes: list[np.ndarray] = []
+
+    def add(self, cells: Sequence[Cell]) -> None:
+        code_of = self._code_of
+        try:
+            codes = np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells))
+        except KeyError:
+            codes = np.array([code_of.setdefault(cell, len(code_of)) for cell in cells], np.int32)
+        self._codes.append(codes)
+
+    def are_missing(self) -> np.ndarray:
+        """For each cell that was added."""
+        blank = [not cell_text(cell) or cell != cell for cell in self._code_of]
+        return np.array(blank, bool)[self._all_codes()]
+
+    def _all_codes(self) -> np.ndarray:
+        return np.concatenate([np.zeros(0, np.int32), *self._codes])
+
+    def numbered(self, merge: bool) -> tuple[list[Hashable], np.ndarray, list[str]]:
+        """The labels, each cell's index among them, and the spellings that were merged.
+
+        They are in numeric order if all are numbers, and otherwise in order of appearance.
+        """
+        labels = [self._grid.as_label(cell) for cell in self._code_of]
+        keys = list(map(spelling, labels)) if merge else labels
+        first: dict[Hashable, Hashable] = {}
+        for key, label in zip(keys, labels, strict=True):
+            first.setdefault(key, label)
+        first.pop("", None)
+        merged = [
+            f"{quoted(label)} as {quoted(first[key])}"
+            for key, label in zip(keys, labels, strict=True)
+            if label != first.get(key, label)
+        ]
+        order = list(first)
+        if all(whole_number(label) is not None for label in first.values()):
+            order.sort(key=lambda key: int(cell_text(first[key])))
+        index = {key: place for place, key in enumerate(order)}
+        indices = np.array([index.get(key, 0) for key in keys], np.int32)
+        return [first[key] for key in order], indices[self._all_codes()], merged
+
+
+def note_merged(merged: list[str], reading: Reading) -> None:
+    if merged:
+        reading.notes.append(
+            f"Read {listing(merged, most=5)}. If those labels differ, pass --exact-labels."
+        )
