@@ -21,6 +21,7 @@ BENCHMARKS = {
     "gax": gax.gax,
     "ablation": gax.ablation,
     "files": large_inputs.files,
+    "pairs": large_inputs.pairs,
     "store": large_inputs.store,
 }
 

@@ -1,4 +1,4 @@
-"""Limits on input, checked before anything of that size is allocated. See docs/files.md."""
+"""Limits on input, checked before anything of that size is allocated. See docs/solving.md."""
 
 CELLS = 50_000_000
 SIDE = 1_000_000

@@ -23,22 +23,31 @@ class Network(NamedTuple):
     tails: np.ndarray
     heads: np.ndarray
     capacities: np.ndarray
-    supplies: np.ndarray  # for each node; some flow must be able to meet them
+    supplies: np.ndarray  # for each node
+
+
+class _InfeasibleError(Exception):
+    pass
 
 
 def cheapest_flow(
     network: Network, costs: np.ndarray, are_whole: bool, exact_costs: ExactCosts
-) -> np.ndarray:
-    """The flow on each arc. `costs` are doubles: the true ones if `are_whole`, or the nearest."""
+) -> np.ndarray | None:
+    """The flow on each arc, or None if no flow meets the supplies. `costs` are doubles: the true
+    ones if `are_whole`, or else the nearest."""
     nodes = len(network.supplies)
     # OR-Tools multiplies costs by the nodes, and its prices can grow to several times that.
     bits = min(50, 57 - nodes.bit_length())
     size = math.frexp(np.abs(costs).max(initial=0))[1]
-    shift = 0 if are_whole and size <= bits else bits - size
-    while (
-        flows := _solve(network, rounded := np.rint(np.ldexp(costs, shift)).astype(np.int64))
-    ) is None:
-        shift -= 4
+    # Its time grows with the digits, so a first round that is not the last takes only a few.
+    shift = 0 if are_whole and size <= bits else min(bits, nodes.bit_length() + 12) - size
+    try:
+        while (
+            flows := _solve(network, rounded := np.rint(np.ldexp(costs, shift)).astype(np.int64))
+        ) is None:
+            shift -= 4
+    except _InfeasibleError:
+        return None
     if are_whole and shift >= 0:
         return flows
 
@@ -71,6 +80,8 @@ def _solve(network: Network, costs: np.ndarray) -> np.ndarray | None:
     status = solver.solve()
     if status == solver.BAD_COST_RANGE:
         return None
+    if status == solver.INFEASIBLE:
+        raise _InfeasibleError
     if status == solver.BAD_CAPACITY_RANGE:
         raise InputError("the limits add up to more than 64 bits can hold. Use larger units.")
     if status != solver.OPTIMAL:

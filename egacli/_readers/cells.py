@@ -20,7 +20,8 @@ MINUS_INFINITY = frozenset(["-inf", "-infinity", "-.inf", "-\u221e", "\u2212inf"
 _MISSING = re.compile(r"[-+.]?nan|n/?a|<na>|null|none|#n/a|#[a-z/0]+[!?]|err:\d+")
 _PLAIN = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
-_MINUS_SIGNS = dict.fromkeys(map(ord, "\u2212\u2012\u2013\uff0d"), "-")
+# Minus signs, and the full-width signs of East Asian keyboards.
+_AS_ASCII = str.maketrans("\u2212\u2012\u2013\uff0d\uff0e\uff0c\uff05", "----.,%")
 
 _CURRENCY = (
     r"(?:US|R|C|A|NZ|HK)?\$|[\u00a2-\u00a5\u20a0-\u20c0\uffe5]"
@@ -133,7 +134,7 @@ def parse_amount(text: str, decimal_mark: str) -> Amount | None:
     """The exact number that the text means with this decimal mark, if any."""
     if len(text) > _LONGEST_NUMBER:
         return None
-    text = " ".join(text.translate(_MINUS_SIGNS).split())
+    text = " ".join(text.translate(_AS_ASCII).split())
     if duration := _DURATION.fullmatch(text):
         hours, minutes, whole_seconds = (int(part or 0) for part in duration.groups()[:3])
         return Amount(

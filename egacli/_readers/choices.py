@@ -11,13 +11,14 @@ from egacli._problems.linear import Problem
 from egacli._readers.cells import Cell, Kind, cell_text, kind_of, spelling, whole_number
 from egacli._readers.costs import Costs
 from egacli._readers.grid import Grid, is_blank, lines_named
-from egacli._readers.headings import is_choice_heading, is_heading_of_names
+from egacli._readers.headings import is_choice_heading, is_heading_of_names, is_sure_choice_heading
 from egacli._readers.limits import names_a_heading
 from egacli._readers.matrix import complete_labels, note_hidden, row_label, take_entries
 from egacli._readers.options import Reading
 from egacli._readers.roles import Table, label_columns, leave_out_ignored, note_left_out
 from egacli._readers.sparse import sparse_problem
 from egacli._readers.spellings import Names, note_merged
+from egacli._readers.totals import TOTAL
 
 _NO_CHOICE = ("", "-", "\u2013", "\u2014")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
@@ -52,7 +53,7 @@ def read_choices(grid: Grid, reading: Reading) -> Problem:
             if cell_text(cell) not in _NO_CHOICE and kind_of(cell) is not Kind.MISSING:
                 owners.append(owner)
                 ranks.append(rank)
-                wanted.append(cell)
+                wanted.append(_without_point(cell))
     names = Names(grid)
     names.add(wanted)
     column_labels, chosen, merged = names.numbered(merge=not reading.options.exact_labels)
@@ -86,10 +87,15 @@ def _table(grid: Grid, reading: Reading) -> Table:
         filled = [list(filter(None, map(cell_text, grid.cells(row)))) for row in rows[:10]]
         titles = next((i for i, cells in enumerate(filled) if len(cells) > 1), 0)
         is_apart = titles and grid.number(rows[titles]) > grid.number(rows[titles - 1]) + 1
-        if titles and (is_apart or any(map(is_choice_heading, filled[titles]))):
+        headed = (
+            i for i, cells in enumerate(filled) if any(map(is_sure_choice_heading, cells[1:]))
+        )
+        if titles := next(headed, titles if is_apart else 0):
             lines = lines_named([grid.number(row) for row in rows[:titles]])
             reading.notes.append(f"Skipped {lines} as a title. To choose, pass --skip-lines.")
             rows = rows[titles:]
+    while len(rows) > 2 and not grid.is_frame and _is_below_the_table(grid, rows):
+        reading.notes.append(f"Skipped line {grid.number(rows.pop())}, below the table.")
     grid = replace(grid, records=[grid.records[row] for row in rows])
     used = sorted(
         {c for row in range(len(grid)) for c, cell in enumerate(grid.cells(row)) if cell_text(cell)}
@@ -104,6 +110,13 @@ def _table(grid: Grid, reading: Reading) -> Table:
         table.aside["per_row"] = column
         table.columns.remove(column)
     return table
+
+
+def _is_below_the_table(grid: Grid, rows: list[int]) -> bool:
+    """Whether the last row is one of totals, or a lone note after a gap."""
+    cells = list(filter(None, map(cell_text, grid.cells(rows[-1]))))
+    steps = np.diff([grid.number(row) for row in rows[-3:]])
+    return bool(TOTAL.fullmatch(cells[0]) or (len(cells) == 1 and steps[1] > steps[0]))
 
 
 def _has_header(table: Table, reading: Reading) -> bool:
@@ -193,3 +206,10 @@ def _split_lists(cells: list[Cell]) -> list[list[Cell]]:
     return (
         list(words) if are_numbers and any(len(row) > 1 for row in words) else [[c] for c in cells]
     )
+
+
+def _without_point(cell: Cell) -> Cell:
+    """A program writes project 3 as 3.0 in a column that has a blank."""
+    if isinstance(cell, float) and cell.is_integer():
+        return int(cell)
+    return re.sub(r"^(\d+)[.,]0{1,2}$", r"\1", cell) if isinstance(cell, str) else cell

@@ -78,7 +78,7 @@ def about_text(
     if not words or (len(words) == 1 and numbers and not reading.options.score):
         return None
     row, column, first = words[0]
-    distinct = list({spelling(word): word for *_, word in reversed(words)}.values())[::-1]
+    distinct = list({spelling(word): word for *_, word in words}.values())
     by_column = Counter(column for _, column, _ in words)
     if not numbers and 2 * sum(bool(_LIST.fullmatch(word)) for *_, word in words) > len(words):
         return InputError(
@@ -99,6 +99,8 @@ def about_text(
             f"as {quoted(first)}. Write bare numbers, or pass --layout choices for ranked choices."
         )
     more = counted(len(words) - 1, "more cell")
+    if len(words) == 1:
+        return None
     what = f"{grid.place(row, column)}: {quoted(first)} is not a number, like {more}"
     if len(by_column) == 1 and len(columns) > 1:
         name = shlex.quote(table.name(column, header=rows[0] > 0))

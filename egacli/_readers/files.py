@@ -132,7 +132,11 @@ def _read(path: str | Path, reading: Reading) -> Problem:
     if isinstance(lines, Grid):
         return read_grid(lines, reading)
     start = next(filter(None, map(str.strip, lines[:100])), "")
-    if start.lower().startswith(MATRIX_MARKET) and not layout:
+    if (
+        (start.lower().startswith(MATRIX_MARKET) or suffix == ".mtx")
+        and start[:1] == "%"
+        and not layout
+    ):
         return read_matrix_market(lines, reading)
     if suffix not in (".yaml", ".yml") and re.match(r'\[\s*($|[\[{])|\{\s*($|")', start):
         check_size(sum(map(len, lines)), _limits.JSON_BYTES, reading.file)

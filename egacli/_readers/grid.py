@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain
-from operator import methodcaller
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,11 +15,29 @@ from egacli._readers.options import Reading
 
 SPACES = " "
 _LEADING = 200
-_ROWS_AT_ONCE = 50_000
+_ROWS_AT_ONCE = 10_000
 # A # also starts labels (#1), a heading (#,A,B) and spreadsheet errors (#N/A).
 _COMMENT = re.compile(
     r'\s*"?(?://|%[ %]|#(?![,;|\t"]|\d+"?\s*(?:[,;|\t]|[-\d\s.]*$)|N/A|[A-Z/0]+[!?]))'
 )
+
+
+class Lines(Sequence[tuple[int, str]]):
+    """Numbered lines of text, as two lists: millions of pairs would take a second to make."""
+
+    def __init__(self, numbers: list[int], texts: list[str]) -> None:
+        self.numbers, self.texts = numbers, texts
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return Lines(self.numbers[at], self.texts[at])
+        return self.numbers[at], self.texts[at]
+
+    def __iter__(self) -> Iterator[tuple[int, str]]:
+        return zip(self.numbers, self.texts, strict=True)
 
 
 @dataclass(frozen=True)
@@ -89,25 +105,28 @@ class Grid:
 
     def by_column(self, width: int, columns: Sequence[int]) -> Iterator[list[Sequence[Cell]]]:
         """Some columns of all rows, a run of rows at a time. Made for millions of short rows."""
-        step = self.margin + width
+        step = self.margin + width + 1  # an extra cell marks the end of each row
         for start in range(0, len(self), _ROWS_AT_ONCE):
             rows = range(start, min(start + _ROWS_AT_ONCE, len(self)))
-            cells = self._regular_cells(rows, step)
-            if cells is None:
-                cells = [c for row in rows for c in [""] * self.margin + full_row(self, row, width)]
+            cells = self._end_to_end(rows)
+            if len(cells) != step * len(rows) or cells[step - 1 :: step].count("\n") != len(rows):
+                margin = [""] * self.margin
+                cells = [c for row in rows for c in (*margin, *full_row(self, row, width), "\n")]
             yield [cells[self.margin + column :: step] for column in columns]
 
-    def _regular_cells(self, rows: range, step: int) -> list[Cell] | None:
-        """The cells of lines of text, end to end, if each line has `step` of them."""
-        if not self.delimiter:
-            return None
-        lines = [line for _, line in self.records[rows.start : rows.stop]]
-        text = self.delimiter.join(lines)
-        if self.delimiter == SPACES or '"' in text or "[" in text:
-            split = list(map(self.split, lines))
-            return list(chain.from_iterable(split)) if set(map(len, split)) == {step} else None
-        is_regular = set(map(methodcaller("count", self.delimiter), lines)) == {step - 1}
-        return text.split(self.delimiter) if is_regular else None
+    def _end_to_end(self, rows: range) -> list[Cell]:
+        """The cells of lines of text, with a line end as a cell after each line."""
+        if not isinstance(self.records, Lines):
+            return []
+        lines, end = self.records.texts[rows.start : rows.stop], f"{self.delimiter}\n"
+        text = f"{end}{self.delimiter}".join(lines) + end
+        if (
+            '"' in text
+            or "[" in text
+            or (self.delimiter == SPACES and ("  " in text or "\t" in text))
+        ):
+            return [cell for line in lines for cell in (*self.split(line), "\n")]
+        return text.split(self.delimiter)
 
     def number(self, row: int) -> int:
         return self.records[row][0]

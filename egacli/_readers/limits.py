@@ -14,7 +14,7 @@ from egacli._errors import InputError, counted, listing, nearest, quoted
 from egacli._problems.limits import UNLIMITED, Bounds, Limits
 from egacli._problems.linear import Problem
 from egacli._readers.cells import Faulty, Kind, cell_text, kind_of, parse_amount, spelling
-from egacli._readers.grid import Grid, is_blank
+from egacli._readers.grid import Grid
 from egacli._readers.options import Entry, Reading, flag
 
 _SIDES = {"per_row": "row", "per_column": "column"}
@@ -100,7 +100,8 @@ def _file_entries(grid: Grid) -> list[tuple[Hashable, Entry]]:
             for c in filled[1:]
             if kind_of(cells[c]) is not Kind.TEXT or ".." in cell_text(cells[c])
         ]
-        if is_blank(cells) or (not numbers and not entries and row < len(grid) - 1):
+        # Headings and notes are passed over: a label that is left without a limit is refused.
+        if not numbers and (not entries or len(filled) < 2):
             continue
         if not 1 <= len(numbers) <= 2:
             raise InputError(

@@ -30,7 +30,9 @@ def read_matrix(table: Table, texts: Sequence[int], reading: Reading) -> Problem
             f"{reading.file}: {reading.options.per_column} is a column, with a limit for each row. "
             "Pass it to --per-row."
         )
-    if len(texts) == len(table.columns) > 1:
+    if len(texts) == len(table.columns) > 1 or (
+        len(grid) == 1 and all(grid.kind(c) is Kind.TEXT for c in table.top[1:] or table.top)
+    ):
         raise _no_costs(table, reading)
     header, labels, columns = _labels_and_costs(table, texts, reading)
     rows, headings = _cost_rows(table, header, labels, columns, reading)

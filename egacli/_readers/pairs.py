@@ -43,6 +43,12 @@ def pair_columns(table: Table, texts: Sequence[int], reading: Reading) -> list[i
     indexed = len(columns) > 3 and _has_pandas_index(table)
     if len(columns) > 3:
         columns = _without_extras(table, columns[indexed:], texts)
+    words = [column for column in columns if column in texts]
+    if len(columns) == 3 and len(words) == 2 and (layout or all(map(table.repeats, words))):
+        is_complete = all(cell_text(cells[c]) for cells in table.sample[:20] for c in words)
+        columns = (
+            sorted(columns, key=lambda column: column not in words) if is_complete else columns
+        )
     if layout == "pairs":
         if len(columns) != 3:
             raise InputError(
@@ -226,7 +232,7 @@ def _has_header(table: Table, columns: list[int], reading: Reading) -> bool:
     if kinds[2] is not Kind.TEXT or Kind.NUMBER in kinds[:2]:
         return False
     # Text in place of the first cost is a heading only if it cannot be a mistyped number.
-    below = (grid.cell(row, columns[0]) for row in range(1, min(len(grid), 20_000)))
+    below = (grid.cell(row, columns[0]) for row in range(1, min(len(grid), 5000)))
     return cell_text(table.top[columns[0]]) not in map(cell_text, below)
 
 

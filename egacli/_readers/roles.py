@@ -18,6 +18,7 @@ _DATE = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}\b.*|\d{1,2}:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE
 )
 _WHEN = re.compile(r"time ?stamp|(start|end|completion)( time)?|time|date|when|slot|submitted.*")
+_TIMESTAMP = re.compile(r"time ?stamp|date|(submitted|created)([ _](at|on))?")
 _IDENTIFIER = re.compile(
     r"(.*[ _.-])?(id|phone|zip|postcode)|#|index|unnamed: 0|(.* )?(no|nr)\.|\w+ number"
 )
@@ -164,7 +165,7 @@ def text_columns(table: Table) -> list[int]:
             candidates.append(column)
     marks, words = dict.fromkeys(candidates, 0), {column: list[str]() for column in candidates}
     # The rest of a long list is only checked as it is read.
-    for row in range(1, min(len(grid), 20_000)):
+    for row in range(1, len(grid) if len(grid) < 20_000 else 2000):
         cells = grid.cells(row) if max(words, default=0) else [grid.cell(row, 0)]
         for column in [column for column in words if column < len(cells)]:
             kind, text = grid.kind(cells[column]), cell_text(cells[column])
@@ -218,7 +219,9 @@ def identifiers(table: Table, texts: Sequence[int]) -> list[int]:
             continue
         heading, is_first = table.heading(column), column == table.columns[0]
         cells = table.below(column) if is_first or heading else []
-        if _IDENTIFIER.fullmatch(heading) or (heading == "no" and is_first):
+        if _TIMESTAMP.fullmatch(heading):  # as a serial number
+            is_id = bool(texts)
+        elif _IDENTIFIER.fullmatch(heading) or (heading == "no" and is_first):
             is_id = len(set(map(cell_text, cells))) == len(cells) and _are_whole(cells)
         else:
             counts = is_first and bool(texts) and not table.grid.is_frame and counts_up(cells)

@@ -1,11 +1,13 @@
 """Number the labels of a list, taking those that differ only in case or spaces for one."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from itertools import count
 
 import numpy as np
 
 from egacli._errors import listing, quoted
-from egacli._readers.cells import Cell, cell_text, spelling, whole_number
+from egacli._readers.cells import Cell, Kind, cell_text, kind_of, spelling, whole_number
 from egacli._readers.grid import Grid
 from egacli._readers.options import Reading
 
@@ -15,21 +17,32 @@ class Names:
 
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
-        self._code_of: dict[Cell, int] = {}
+        self._code_of: dict[Cell, int] = defaultdict(count().__next__)
         self._codes: list[np.ndarray] = []
 
     def add(self, cells: Sequence[Cell]) -> None:
-        code_of = self._code_of
-        try:
-            codes = np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells))
-        except KeyError:
-            codes = np.array([code_of.setdefault(cell, len(code_of)) for cell in cells], np.int32)
-        self._codes.append(codes)
+        self._codes.append(np.fromiter(map(self._code_of.__getitem__, cells), np.int32, len(cells)))
 
     def are_missing(self) -> np.ndarray:
         """For each cell that was added."""
-        blank = [not cell_text(cell) or cell != cell for cell in self._code_of]
+        if self._are_plain():
+            return np.zeros(sum(map(len, self._codes)), bool)
+        blank = [
+            not cell_text(cell) or (kind_of(cell) is Kind.MISSING and not isinstance(cell, str))
+            for cell in self._code_of
+        ]
         return np.array(blank, bool)[self._all_codes()]
+
+    def _are_plain(self) -> bool:
+        """True if all are single words that differ in more than case, as in most long lists."""
+        if set(map(type, self._code_of)) != {str}:
+            return False
+        text = " ".join(self._code_of)
+        return (
+            text.isascii()
+            and len(set(text.lower().split())) == len(self._code_of) == text.count(" ") + 1
+            and text.isprintable()
+        )
 
     def _all_codes(self) -> np.ndarray:
         return np.concatenate([np.zeros(0, np.int32), *self._codes])
@@ -39,6 +52,8 @@ class Names:
 
         They are in numeric order if all are numbers, and otherwise in order of appearance.
         """
+        if self._are_plain() and not "".join(self._code_of).isdecimal():
+            return list(self._code_of), self._all_codes(), []
         labels = [self._grid.as_label(cell) for cell in self._code_of]
         keys = list(map(spelling, labels)) if merge else labels
         first: dict[Hashable, Hashable] = {}
@@ -61,5 +76,6 @@ class Names:
 def note_merged(merged: list[str], reading: Reading) -> None:
     if merged:
         reading.notes.append(
-            f"Read {listing(merged, most=5)}. If those labels differ, pass --exact-labels."
+            f"Read {listing(list(dict.fromkeys(merged)), most=5)}. If those labels differ, pass "
+            "--exact-labels."
         )

@@ -2,13 +2,14 @@
 
 import csv
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
 from egacli._errors import InputError, quoted
 from egacli._readers.cells import Kind, kind_of
-from egacli._readers.grid import SPACES, Grid, is_comment, note_comments
+from egacli._readers.grid import SPACES, Grid, Lines, is_comment, note_comments
 from egacli._readers.options import Reading
 from egacli._readers.ranges import chosen_range, cropped
 
@@ -23,26 +24,25 @@ _MOST_LINES_IN_A_CELL = 20
 _RUN = 1000
 _NUMBER_LIST = re.compile(r"\s*\d+(, ?\d+)+")
 
-Record = tuple[int, str]
-
 
 def text_grid(lines: list[str], reading: Reading) -> Grid:
     reading.heed("delimiter", "skip_lines")
     delimiter, cells = _chosen_delimiter(reading.options.delimiter), chosen_range(reading)
-    records: list[Record] = []
-    comments = []
-    for run in _records(lines, reading):
-        number, line = run[0]
-        if len(run) > 1:
-            records += run
-        elif not records and (hint := _EXCEL_HINT.fullmatch(line)):
+    records, comments = Lines([], []), []
+    for number, run in _records(lines, reading):
+        line = run[0]
+        if len(run) == 1 and not records and (hint := _EXCEL_HINT.fullmatch(line)):
             delimiter = delimiter or hint[1]
-        elif is_comment(line):
+        elif len(run) == 1 and is_comment(line):
             comments.append(number)
-        elif not (line[0] in "-|+=: `" and _RULE.fullmatch(line)):
-            records += run
+        elif len(run) > 1 or not (line[0] in "-|+=: `" and _RULE.fullmatch(line)):
+            records.numbers += range(number, number + len(run))
+            records.texts += run
     if cells:
-        records = [record for record in records if record[0] in cells.rows]
+        start, stop = (
+            bisect_left(records.numbers, end) for end in (cells.rows.start, cells.rows.stop)
+        )
+        records = records[start:stop]
     if not delimiter and reading.options.layout == "choices":
         delimiter = _first_delimiter(records)
     delimiter = delimiter or _guess_delimiter(records)
@@ -69,7 +69,7 @@ def _chosen_delimiter(option: str | None) -> str | None:
     return delimiter
 
 
-def _records(lines: list[str], reading: Reading) -> Iterator[list[Record]]:
+def _records(lines: list[str], reading: Reading) -> Iterator[tuple[int, list[str]]]:
     """The lines that hold something, singly or in runs that need no look. Those that a quoted cell
     spans are joined."""
     index = reading.options.skip_lines or 0
@@ -78,7 +78,7 @@ def _records(lines: list[str], reading: Reading) -> Iterator[list[Record]]:
         if index >= next_run:
             run, next_run = lines[index : index + _RUN], index + _RUN
             if len(run) > 1 and _are_ordinary(run):
-                yield list(enumerate(run, index + 1))
+                yield index + 1, run
                 index += len(run)
                 continue
         number, record = index + 1, lines[index]
@@ -89,7 +89,7 @@ def _records(lines: list[str], reading: Reading) -> Iterator[list[Record]]:
             record += "\n" + lines[index]
             index += 1
         if record and (not record.isspace() or "\t" in record):
-            yield [(number, record)]
+            yield number, [record]
 
 
 def _are_ordinary(lines: list[str]) -> bool:
@@ -122,7 +122,7 @@ def _split(delimiter: str, record: str) -> list[str]:
     return record.split(delimiter)
 
 
-def _first_delimiter(records: list[Record]) -> str:
+def _first_delimiter(records: Lines) -> str:
     """For choices, whose cells may be lists: the first separator of most lines."""
     bare = (_QUOTED.sub("q", text) for _, text in records[:50])
     marks = [re.findall(r"[,;\t|]", text) for text in bare]
@@ -133,7 +133,7 @@ def _first_delimiter(records: list[Record]) -> str:
     return firsts.most_common(1)[0][0] if firsts else SPACES
 
 
-def _guess_delimiter(records: list[Record]) -> str:
+def _guess_delimiter(records: Lines) -> str:
     sample = [text[:2000] for _, text in records[-25:] if text.strip()]
     sample = [text for text in sample if re.search(r"\d", text)] or sample
     bare = [_QUOTED.sub("q", text) for text in sample]

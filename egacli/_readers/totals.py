@@ -7,7 +7,7 @@ import numpy as np
 
 from egacli._readers.options import Reading
 
-_TOTAL = re.compile(
+TOTAL = re.compile(
     r"((grand|row|column) )?(totals?|sums?|summe|gesamt|totale|totaal|somme|suma|\u03c3|\u2211):?",
     re.IGNORECASE,
 )
@@ -19,7 +19,7 @@ def ends_in_totals(
     """Whether to drop the last row of `costs`. `line` says what it is in the file."""
     if reading.options.totals == "keep" or len(costs) < 2:
         return False
-    named = labels is not None and bool(_TOTAL.fullmatch(str(labels[-1])))
+    named = labels is not None and bool(TOTAL.fullmatch(str(labels[-1])))
     adds_up = _adds_up(costs)
     if reading.options.totals == "drop":
         if named or adds_up:

@@ -72,7 +72,10 @@ def _long_text(table: Table) -> str:
     """As tabulate's "simple", which takes ten seconds for 100,000 rows."""
     columns = []
     for number, cells in enumerate(zip(table.headers, *table.rows, strict=True)):
-        texts = list(map(escaping.printable, cells))
+        texts: Sequence[str] = cells
+        if set(map(type, cells)) != {str} or not "".join(cells).isprintable():
+            shown = {cell: escaping.printable(cell) for cell in set(cells)}
+            texts = list(map(shown.__getitem__, cells))
         width = max(len(texts[0]) + 2, *map(len, texts))
         pad = str.ljust if number < table.label_columns else str.rjust
         columns.append([pad(text, width) for text in [texts[0], "-" * width, *texts[1:]]])

@@ -1,3 +1,4 @@
+import json
 import re
 import shutil
 from pathlib import Path
@@ -24,3 +25,13 @@ def test_a_bad_operator_stops_the_experiment_before_any_run(egap):
     )
     assert "not a permutation" in egap("experiment", "e.yaml", "--out", "out", status=2).stderr
     assert not Path("out").exists()
+
+
+def test_the_recipes_in_the_docs_run(egap):
+    shutil.copytree(REPO / "examples", "examples")
+    page = (REPO / "docs" / "solving.md").read_text().replace("\\\n", "")
+    totals = []
+    for recipe in re.findall(r"(?m)^egap (solve examples/.*?)(?: --out \S+(.*))?$", page):
+        output = egap(*" ".join(recipe).split(), "--format", "json").stdout
+        totals.append(json.loads(output)["total"])
+    assert totals == [9, 4, 540]

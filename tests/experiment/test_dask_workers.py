@@ -14,7 +14,7 @@ from distributed import Client
 
 from tests.support import EGAP, process, stored_runs, values, wait_until
 
-EXPERIMENT = ["experiment", "e.yaml", "--no-report", "--jobs", 1, "--out"]
+EXPERIMENT = ["experiment", "e.yaml", "--no-report", "--out"]
 SHORT = "{versions: GA-1, problems: AP-5, runs: 2}"
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

@@ -11,11 +11,12 @@ from numpy.random import Generator
 
 from egacli._ga.elitist.population import Population, add_or_merge, largest_group
 from egacli._ga.elitist.urn import list_outsiders, take_anyone
-from egacli._ga.operators.chromosome import are_equal, copy_into, draw_below, total_cost
+from egacli._ga.operators.chromosome import copy_into, draw_below, total_cost
 from egacli._ga.operators.loading import Shortcuts
 from egacli._ga.runtime.binomial import draw_binomial
-from egacli._ga.runtime.compiling import GENE, compiled, inlined
+from egacli._ga.runtime.compiling import GENE, inlined
 
+_FAR = 2**20
 Crossover = Callable[[np.ndarray, np.ndarray, Generator, np.ndarray, np.ndarray], None]
 
 
@@ -52,7 +53,7 @@ def cross(
     return _cross_pairs(population, largest, crossover, mating, rng)
 
 
-@compiled
+@inlined
 def _cross_pairs(
     population: Population, largest: int, crossover: Crossover, mating: Mating, rng: Generator
 ) -> tuple[int, int]:
@@ -65,30 +66,41 @@ def _cross_pairs(
     if mating.psize % 2:
         _, outsiders, insiders = take_anyone(outsider, outsiders, largest, insiders, rng)
 
-    crossings = improving = 0
+    crossings = improving = unchanged = 0
     while outsiders:
         one = outsider[outsiders - 1]
         other, outsiders, insiders = take_anyone(outsider, outsiders - 1, largest, insiders, rng)
-        unlike = one != other and not _are_twins(population, one, other)
-        if (unlike or not mating.shortcuts.keeps_twins) and rng.random() < mating.pc:
+        apart = _columns_apart(population, one, other)
+        if apart <= mating.shortcuts.keeps_within:
+            unchanged += apart > 0
+        elif rng.random() < mating.pc:
             if rng.random() < 0.5:
                 one, other = other, one
             improved = _replace_pair(population, one, other, crossover, mating, rng)
-            if unlike:
+            if apart:
                 crossings += 1
                 improving += improved
+    if unchanged:
+        crossings += draw_binomial(unchanged, mating.pc, rng)
 
-    if not mating.shortcuts.keeps_twins:
+    if mating.shortcuts.keeps_within < 0:
         for _ in range(draw_binomial(insiders // 2, mating.pc, rng)):
             _replace_pair(population, largest, largest, crossover, mating, rng)
     return crossings, improving
 
 
 @inlined
-def _are_twins(population: Population, one: int, other: int) -> bool:
-    return population.cost[one] == population.cost[other] and are_equal(
-        population.chromosomes[one], population.chromosomes[other]
-    )
+def _columns_apart(population: Population, one: int, other: int) -> int:
+    """In how many columns two groups differ. Only on a plateau is that worth counting."""
+    n = population.chromosomes.shape[1]
+    if one == other:
+        return 0
+    if population.cost[one] != population.cost[other]:
+        return _FAR
+    apart = 0
+    for column in range(n):
+        apart += population.chromosomes[one, column] != population.chromosomes[other, column]
+    return apart
 
 
 @inlined
@@ -113,7 +125,7 @@ def _replace_pair(
     return min(first_cost, second_cost) < min(population.cost[one], population.cost[other])
 
 
-@compiled
+@inlined
 def _cross_without_pairs(
     population: Population, largest: int, crossover: Crossover, mating: Mating, rng: Generator
 ) -> None:

@@ -8,12 +8,12 @@ from numpy.random import Generator
 from egacli._ga.elitist.geometric import draw_geometric
 from egacli._ga.elitist.population import Population, add_group
 from egacli._ga.operators.chromosome import total_cost
-from egacli._ga.runtime.compiling import compiled, inlined
+from egacli._ga.runtime.compiling import inlined
 
 Mutation = Callable[[np.ndarray, Generator, np.ndarray], None]
 
 
-@compiled
+@inlined
 def mutate(
     population: Population, mutation: Mutation, pm_scale: float, costs: np.ndarray, rng: Generator
 ) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from egacli._ga.elitist.geometric import draw_geometric, geometric_scale
-from egacli._ga.elitist.population import Population, add_or_merge
+from egacli._ga.elitist.population import Population, add_group, add_or_merge
 from egacli._ga.elitist.urn import list_outsiders, take_anyone
 from egacli._ga.operators.chromosome import are_equal
 from egacli._ga.runtime.binomial import draw_binomial
@@ -25,6 +25,7 @@ class Selection(NamedTuple):
     scale: float  # of the geometric distribution that the weights follow
     busy_ranks: int  # the best ranks, which each expect more than one draw
     chance_past: np.ndarray  # [i]: the chance that a draw misses the best i ranks
+    scale_past: np.ndarray  # of the geometric gaps between such draws
     draws_of_rank: np.ndarray  # all zeros between calls
     draws_of_group: np.ndarray  # likewise
     heap: np.ndarray
@@ -37,8 +38,11 @@ def allocate_selection(psize: int, rank_p: float) -> Selection:
     busy_ranks = int((psize * weights > tails[0]).sum())
     # Below this p the weights are equal to six digits, and draws would outgrow a double's integers.
     scale = geometric_scale(max(rank_p, 1e-12))
+    past = tails / tails[0]
+    with np.errstate(divide="ignore"):
+        scale_past = -1 / np.log1p(-np.maximum(past, 1e-300))
     return Selection(
-        psize, scale, busy_ranks, tails / tails[0], *np.zeros((4, 2 * psize + 1), np.int64)
+        psize, scale, busy_ranks, past, scale_past, *np.zeros((4, 2 * psize + 1), np.int64)
     )
 
 
@@ -48,14 +52,21 @@ def select(
 ) -> None:
     """Fill `selected` with the groups that are drawn, each with a copy for every draw."""
     outsiders, insiders = _fill_urn_with_the_best(parents, best, selection.outsider)
-    end_of_tie = outsiders + insiders
+    selected.size[0] = 0
     # The best tie usually wins nearly all draws, so most of its share is drawn in bulk.
-    bulk = min(end_of_tie, selection.busy_ranks) if outsiders else end_of_tie
-    draws, outsiders, insiders = _draw_in_bulk(bulk, outsiders, best, insiders, selection, rng)
+    if outsiders:
+        bulk = min(outsiders + insiders, selection.busy_ranks)
+        draws, outsiders, insiders = _draw_in_bulk(bulk, outsiders, best, insiders, selection, rng)
+    else:
+        bulk, insiders = insiders, 0
+        draws = _draws_past(bulk, selection, rng)
+        if draws == 0:
+            add_group(selected, parents.chromosomes[best], parents.cost[best], selection.psize)
+            return
+        selection.draws_of_group[best] = selection.psize - draws
     if draws:
         _draw_one_by_one(draws, bulk, outsiders, best, insiders, parents, selection, rng)
 
-    selected.size[0] = 0
     for group in range(parents.size[0]):
         copies = selection.draws_of_group[group]
         if copies:
@@ -76,6 +87,13 @@ def _fill_urn_with_the_best(
             else:
                 outsiders = list_outsiders(outsider, outsiders, group, parents.copies[group])
     return outsiders, insiders
+
+
+@inlined
+def _draws_past(ranks: int, selection: Selection, rng: Generator) -> int:
+    """How many draws miss the best `ranks`. Usually none does, which the first gap shows."""
+    left = selection.psize - draw_geometric(selection.scale_past[ranks], rng)
+    return 1 + draw_binomial(left - 1, selection.chance_past[ranks], rng) if left > 0 else 0
 
 
 @inlined

@@ -15,8 +15,9 @@ def draw_below(bound: int, rng: Generator) -> int:
 @inlined
 def draw_two_sites(n: int, rng: Generator) -> tuple[int, int]:
     """Two distinct uniform sites, the lower one first."""
-    one = draw_below(n, rng)
-    other = draw_below(n - 1, rng)
+    drawn = rng.random() * n
+    one = int(drawn)
+    other = int((drawn - one) * (n - 1))  # the fraction is uniform too, and has bits to spare
     other += other >= one
     return min(one, other), max(one, other)
 
@@ -65,3 +66,20 @@ def reverse(chromosome: np.ndarray, first: int, last: int) -> None:
         chromosome[first], chromosome[last] = chromosome[last], chromosome[first]
         first += 1
         last -= 1
+
+
+@inlined
+def rotate(chromosome: np.ndarray, first: int, middle: int, end: int) -> None:
+    """Exchange the columns from `first` up to `middle` with those from there up to `end`.
+
+    One loop of exchanges (Gries and Mills) beats three reversals, as each loop's end is a surprise
+    to the processor.
+    """
+    ahead = middle if middle < end else first
+    while first != ahead:
+        chromosome[first], chromosome[ahead] = chromosome[ahead], chromosome[first]
+        first += 1
+        ahead += 1
+        wrapped = ahead == end
+        ahead = middle if wrapped else ahead
+        middle = ahead if first == middle else middle

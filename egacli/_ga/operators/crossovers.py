@@ -5,7 +5,7 @@ in place. `spare` is a chromosome's worth of working space.
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.operators.chromosome import draw_below, draw_two_sites, invert_into, reverse
+from egacli._ga.operators.chromosome import draw_below, draw_two_sites, invert_into, rotate
 from egacli._ga.runtime.compiling import compiled, inlined
 
 
@@ -104,13 +104,13 @@ def ox(first: np.ndarray, second: np.ndarray, rng: Generator, spare: np.ndarray)
     left, right = draw_two_sites(n, rng)
     width = right - left + 1
     # With the block rotated to the end, "after the block, wrapping round" is left to right.
-    _rotate_left(first, right + 1)
-    _rotate_left(second, right + 1)
+    rotate(first, 0, right + 1, n)
+    rotate(second, 0, right + 1, n)
     _exchange_block(first, second, n - width, n - 1)
     _close_gaps(first, second, n - width, spare)
     _close_gaps(second, first, n - width, spare)
-    _rotate_left(first, n - right - 1)
-    _rotate_left(second, n - right - 1)
+    rotate(first, 0, n - right - 1, n)
+    rotate(second, 0, n - right - 1, n)
 
 
 @compiled
@@ -132,10 +132,3 @@ def _close_gaps(child: np.ndarray, sibling: np.ndarray, block: int, in_block: np
 def _exchange_block(first: np.ndarray, second: np.ndarray, left: int, right: int) -> None:
     for column in range(left, right + 1):
         first[column], second[column] = second[column], first[column]
-
-
-@compiled
-def _rotate_left(chromosome: np.ndarray, steps: int) -> None:
-    reverse(chromosome, 0, steps - 1)
-    reverse(chromosome, steps, len(chromosome) - 1)
-    reverse(chromosome, 0, len(chromosome) - 1)

@@ -11,16 +11,16 @@ from egacli._ga.runtime.compiling import CROSSOVER, MUTATION, entry_point, named
 class Shortcuts(NamedTuple):
     """What a crossover promises about itself. Each promise lets the engine skip some calls."""
 
-    keeps_twins: bool = False  # identical parents come back unchanged
+    keeps_within: int = -1  # parents that differ in at most so many columns come back as they are
     mixes_nothing: bool = False  # each child follows from one parent alone, by one fixed rule
 
 
 _CROSSOVERS = {
-    "MWAX": (crossovers.mwax, Shortcuts(keeps_twins=True)),
-    "MBX": (crossovers.mbx, Shortcuts(keeps_twins=True)),
+    "MWAX": (crossovers.mwax, Shortcuts(keeps_within=3)),
+    "MBX": (crossovers.mbx, Shortcuts(keeps_within=2)),
     "REX": (crossovers.rex, Shortcuts(mixes_nothing=True)),
-    "PMX": (crossovers.pmx, Shortcuts(keeps_twins=True)),
-    "OX": (crossovers.ox, Shortcuts(keeps_twins=True)),
+    "PMX": (crossovers.pmx, Shortcuts(keeps_within=2)),
+    "OX": (crossovers.ox, Shortcuts(keeps_within=0)),
 }
 _MUTATIONS = {"REM": mutations.rem, "CEM": mutations.cem, "IM": mutations.im, "DM": mutations.dm}
 

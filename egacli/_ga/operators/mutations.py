@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.operators.chromosome import draw_below, draw_two_sites, reverse
+from egacli._ga.operators.chromosome import draw_below, draw_two_sites, reverse, rotate
 from egacli._ga.runtime.compiling import inlined
 
 
@@ -36,9 +36,6 @@ def dm(chromosome: np.ndarray, rng: Generator) -> None:
     left, right = draw_two_sites(len(chromosome), rng)
     width = right - left + 1
     new_left = draw_below(len(chromosome) - width + 1, rng)
-    # Reverse the block together with the columns that it jumps, then turn each part back.
-    first, last = min(left, new_left), max(left, new_left) + width - 1
-    reverse(chromosome, first, last)
-    reverse(chromosome, first, new_left - 1)
-    reverse(chromosome, new_left, new_left + width - 1)
-    reverse(chromosome, new_left + width, last)
+    # The block and the columns that it jumps over change places.
+    middle = left if new_left < left else right + 1
+    rotate(chromosome, min(left, new_left), middle, max(left, new_left) + width)

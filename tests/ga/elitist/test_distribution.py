@@ -118,7 +118,7 @@ def test_engine_matches_without_shortcuts_as_for_a_users_operator(case):
         ("converged", {"pm": 0.06}),
         ("weak selection", {"rank_p": 0.1}),
         ("tied optima", {"pm": 0.35}),
-        ("tied optima, REX", {"shortcuts": Shortcuts(keeps_twins=True)}),
+        ("tied optima, REX", {"shortcuts": Shortcuts(keeps_within=0)}),
     ],
 )
 def test_a_wrong_rate_or_shortcut_is_caught(case, fault):

@@ -67,7 +67,9 @@ def test_theorem_1_holds_and_mwax_splits_the_remainder(pair, seed):
 def test_declared_shortcuts_are_true(name, pair, seed):
     rng, shortcuts = np.random.default_rng(seed), load_crossover(name)[1]
     from_twins = [apply(name, parent, parent, rng) for parent in pair]
-    if shortcuts.keeps_twins:
-        assert from_twins == [(tuple(parent),) * 2 for parent in pair]
+    for apart in range(min(shortcuts.keeps_within, len(pair[0])) + 1):
+        near, columns = np.array(pair[0]), rng.choice(len(pair[0]), apart, replace=False)
+        near[columns] = near[np.roll(columns, 1)]
+        assert sorted(apply(name, pair[0], near, rng)) == sorted([tuple(pair[0]), tuple(near)])
     if shortcuts.mixes_nothing:
         assert sorted(apply(name, *pair, rng)) == sorted(twins[0] for twins in from_twins)
