@@ -4,9 +4,12 @@ algorithm: gax
 crossover: BEST-CYCLE
 mutation: CHAIN
 
-# One setting for every problem.
+# One setting for every problem of a kind.
 psize: 10
 pc: 0.5
 pm: 1
 stagnation: 50
 mgen: 10000
+
+kinds:
+  generalized: {psize: 6, pc: 0.8, stagnation: 1000, mgen: 1000000}  # a generation is one child

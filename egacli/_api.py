@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from egacli._problems.linear import Problem
-    from egacli._solving import Answer
+    from egacli._solving.answer import Answer
 
 
 @dataclass(frozen=True)
@@ -48,20 +48,22 @@ class Solution:
 
     Attributes:
         status: "optimal"; "feasible" if a GA stopped short of the optimum; "infeasible" if there
-            is no complete assignment, or a GA found none.
+            is no complete assignment, or a GA found none. With `sizes`, a search that
+            ends without a proof gives "feasible", or "unknown" if it has no answer.
         total: The sum of the pairs' costs. None if a GA found no assignment.
         exact_total: The same with every digit.
         pairs: In row order. For an infeasible problem, the best partial assignment.
         unassigned_rows, unassigned_columns: The labels that are in no pair.
-        optimum: The exact optimum. None for an infeasible problem.
-        gap: The distance from `total` to `optimum`.
+        optimum: The exact optimum. None for an infeasible problem, or without a proof.
+        gap: The distance from `total` to `optimum`, or else to `bound`.
         reason: Why the status is "infeasible".
-        loads: With limits, the number of pairs in each column, by label.
+        loads: With limits, the number of pairs in each column, by label. With sizes, their sum.
         choices: With `layout="choices"`, the number of pairs of each rank.
         alternatives: With `best`, that many solutions, the best first.
+        bound: With `sizes`, a total that no solution beats.
     """
 
-    status: Literal["optimal", "feasible", "infeasible"]
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
     total: int | float | None
     exact_total: Decimal | None
     pairs: tuple[Pair, ...]
@@ -70,9 +72,10 @@ class Solution:
     optimum: int | float | None
     gap: int | float | None
     reason: str | None
-    loads: dict[Hashable, int] | None = field(default=None, hash=False)
+    loads: dict[Hashable, int | float] | None = field(default=None, hash=False)
     choices: dict[int, int] | None = field(default=None, hash=False)
     alternatives: tuple[Solution, ...] = ()
+    bound: int | float | None = None
 
 
 def solve(
@@ -82,6 +85,8 @@ def solve(
     version: str | None = None,
     seed: int = DEFAULT_SEED,
     best: int | None = None,
+    time_limit: float | None = None,
+    progress: bool = False,
     **options: Any,
 ) -> Solution:
     """Find the best assignment: exactly, or with one run of a GA.
@@ -94,8 +99,11 @@ def solve(
         version: A GA, such as "GA-X", or a config file. The default is the exact solver.
         seed: The GA's base seed.
         best: Also find the next best answers, this many in all.
+        time_limit: Seconds for a problem that needs a search (10 by default), or for the GA.
+        progress: Show notes and the search's progress on standard error.
         **options: The other flags of `egap solve` that describe a problem, as keywords:
             `per_row` and `per_column` (3, "2..5", a heading, a file, a list, or a dict by label),
+            `sizes` (a matrix, a heading, or one for each row), `instance`,
             `repeats`, `fair`, `layout`, `score` (a dict), `ignore` (a list), `range`, `sheet`,
             `header`, `row_labels`, `exact_labels`, `totals`, `decimal`, `delimiter`, `encoding`
             and `skip_lines`.
@@ -103,24 +111,28 @@ def solve(
     Raises:
         InputError: For costs, names or settings that cannot be used.
     """
-    from egacli._solving import answer
+    from egacli._solving import solve_problem
+    from egacli._solving.request import Request
     from egacli._versions.configs import find_version
 
-    chosen = None if version is None else find_version(str(version))
-    notify = Listener().note
+    limit, listener = parse_settings({"time_limit": time_limit}), Listener(progress)
+    chosen = None if version is None else find_version(str(version)).changed(limit)
     best = None if best is None else parse_setting("best", best)
-    problem = _problem(costs, maximize, options, notify)
-    return _solution(answer(problem, chosen, parse_setting("seed", seed), notify, best))
+    seed = parse_setting("seed", seed)
+    problem = _problem(costs, maximize, options, listener.note)
+    with listener.status() as show:
+        request = Request(listener.note, show, chosen, seed, best, limit.get("time_limit"))
+        return _solution(solve_problem(problem, request))
 
 
 def _solution(found: Answer) -> Solution:
-    from egacli._solving import labelled_pairs, loads, unassigned
+    from egacli._solving.answer import labelled_pairs, loads, unassigned
 
     problem, assignment = found.problem, found.assignment
     rows, columns = unassigned(problem, assignment)
-    total, optimum, gap = (
+    total, optimum, gap, bound = (
         None if number is None else native(number)
-        for number in (found.total, found.optimum, found.gap)
+        for number in (found.total, found.optimum, found.gap, found.bound)
     )
     repeats = problem.limits is not None and problem.limits.repeats
     pairs = tuple(
@@ -148,9 +160,10 @@ def _solution(found: Answer) -> Solution:
         optimum,
         gap,
         found.reason,
-        {each.label: each.load for each in loads(problem, assignment)} or None,
+        {each.label: native(Decimal(each.load)) for each in loads(problem, assignment)} or None,
         found.choices,
         tuple(map(_solution, others)),
+        bound,
     )
 
 
@@ -217,9 +230,12 @@ def run(
     rows = []
     with listener.progress(runs) as advance:
         for batch in run_cell(cell, runs, jobs):
-            rows += [done[: len(RUN_COLUMNS)] for done in batch]
+            rows += [done._replace(chromosome=b"", improvements=b"") for done in batch]
             advance(len(batch))
-    return for_python(runs_frame([(cell.info, sorted(rows))]), [cell.info])
+    info = cell.info.completed_by(done.value for done in rows)
+    return for_python(
+        runs_frame([(info, (done[: len(RUN_COLUMNS)] for done in sorted(rows)))]), [info]
+    )
 
 
 def experiment(

@@ -24,6 +24,8 @@ EXACT_CANDIDATES = 2_000_000  # cells that only integer arithmetic can decide be
 LARGEST_LIMIT = 10**12  # of pairs for one row or column
 ALTERNATIVES = 1000
 ALTERNATIVES_WORK = 5_000_000_000  # answers x pairs in an answer x cells
+GENERALIZED_CELLS = 5_000_000
+MACHINES = 60_000  # with sizes; a gene has 16 bits
 
 GA_SIDE = 7_000
 GENES = 20_000_000  # psize x n

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from egacli._errors import Caution
 from egacli._report.escaping import printable
 
-_SECONDS_BETWEEN_COUNTS = 0.2
+_SECONDS_BETWEEN_LINES = 0.2
 
 
 class Listener:
@@ -24,24 +24,44 @@ class Listener:
             print(printable(text), file=sys.stderr)
 
     @contextmanager
+    def status(self) -> Iterator[Callable[[str], None]]:
+        """A line that rewrites itself. It is plain, because a notebook is no terminal."""
+        latest, shown, shown_at = "", "", -float("inf")
+
+        def write() -> None:
+            nonlocal shown, shown_at
+            print(f"\r{latest:{len(shown)}}", end="", file=sys.stderr, flush=True)
+            shown, shown_at = latest, time.monotonic()
+
+        def show(line: str) -> None:
+            nonlocal latest
+            latest = line
+            if (
+                self._visible
+                and line != shown
+                and time.monotonic() - shown_at > _SECONDS_BETWEEN_LINES
+            ):
+                write()
+
+        try:
+            yield show
+        finally:
+            if shown:
+                write()
+                print(file=sys.stderr)
+
+    @contextmanager
     def progress(self, runs: int) -> Iterator[Callable[[int], None]]:
-        """A plain count, because a notebook is no terminal."""
-        done, shown_at = 0, -float("inf")
+        done = 0
 
         def advance(more: int) -> None:
-            nonlocal done, shown_at
+            nonlocal done
             done += more
-            is_due = done == runs or time.monotonic() - shown_at > _SECONDS_BETWEEN_COUNTS
-            if self._visible and runs and is_due:
-                print(f"\rRuns: {done:,} of {runs:,}", end="", file=sys.stderr, flush=True)
-                shown_at = time.monotonic()
+            show(f"Runs: {done:,} of {runs:,}" if runs else "")
 
-        advance(0)
-        try:
+        with self.status() as show:
+            advance(0)
             yield advance
-        finally:
-            if self._visible and runs:
-                print(file=sys.stderr)
 
 
 def _levels_to_the_caller() -> int:

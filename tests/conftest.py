@@ -4,8 +4,10 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from egacli._cli import egap as egap_group
+from egacli._ga.capacities import Instance
 from egacli._ga.recipe import Recipe
 from egacli._ga.warm_up import warm_up
+from egacli._versions.configs import built_in_version
 from tests.support import CROSSOVERS, MUTATIONS
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -18,7 +20,11 @@ def pytest_sessionstart(session):
         pairs = zip(CROSSOVERS, MUTATIONS * 2, strict=False)
         recipes = [Recipe(*pair, 1, 1, 1, 1) for pair in pairs]
         recipes.append(Recipe("BEST-CYCLE", "CHAIN", 1, 1, 1, 1, algorithm="gax"))
-        warm_up([(recipe, np.zeros((3, 3)), "linear") for recipe in recipes], print)
+        trials = [(recipe, np.zeros((3, 3)), "linear") for recipe in recipes]
+        instance = Instance(np.ones((3, 3)), np.ones((3, 3)), np.ones(3))
+        for version in map(built_in_version, ("GA-X", "GA-CB")):
+            trials.append((version.recipe(None, "generalized"), instance, "generalized"))
+        warm_up(trials, print)
 
 
 @pytest.fixture

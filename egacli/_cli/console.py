@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
@@ -10,6 +11,9 @@ import click
 
 from egacli._errors import InputError
 from egacli._report.escaping import paragraph, printable
+
+_CLEAR_LINE = "\r\x1b[K"
+_SECONDS_BETWEEN_LOG_LINES = 2
 
 
 def use_utf8_when_redirected() -> None:
@@ -40,7 +44,7 @@ def show(text: str) -> None:
 def note(text: str) -> None:
     line = printable(text)
     if sys.stderr.isatty():
-        line = paragraph(line).rstrip()
+        line = _CLEAR_LINE + paragraph(line).rstrip()
     click.echo(line, err=True)
 
 
@@ -51,3 +55,22 @@ def progress(runs: int) -> Iterator[Callable[[int], None]]:
         length=runs, label="Runs", show_pos=True, show_eta=True, file=sys.stderr, hidden=hidden
     ) as bar:
         yield bar.update
+
+
+@contextmanager
+def status() -> Iterator[Callable[[str], None]]:
+    """On a terminal, a line that rewrites itself. In a log, a line ever less often."""
+    on_terminal, start, due = sys.stderr.isatty(), time.monotonic(), _SECONDS_BETWEEN_LOG_LINES
+
+    def show(line: str) -> None:
+        nonlocal due
+        if on_terminal:
+            click.echo(_CLEAR_LINE + line, err=True, nl=False)
+        elif time.monotonic() - start > due:
+            click.echo(line, err=True)
+            due *= 2
+
+    try:
+        yield show
+    finally:
+        click.echo(_CLEAR_LINE * on_terminal, err=True, nl=False)

@@ -5,17 +5,22 @@ import click
 from egacli._cli import console, options
 
 _FAMILIES = ("uniform", "integers", "rectangular", "distance", "product", "sparse")
+_TYPES = ("C", "D", "E")
 _SIDE = click.IntRange(min=1)
 
 
 @click.command("generate")
-@click.argument("family", type=options.choice(*_FAMILIES), metavar="FAMILY")
+@click.argument(
+    "family",
+    type=options.choice(*_FAMILIES, *_TYPES, *(f"gap-{name}" for name in _TYPES)),
+    metavar="FAMILY",
+)
 @click.option("-n", "--size", "rows", type=_SIDE, default=200, show_default=True, help="Rows.")
 @click.option("--columns", type=_SIDE, help="Columns, if not the family's own number.")
 @options.seed
-@click.option("--out", type=options.PATH, metavar="FILE", help="Write the CSV to this file.")
+@click.option("--out", type=options.PATH, metavar="FILE", help="Write it to this file.")
 def command(family: str, rows: int, columns: int | None, seed: int, out: Path | None) -> None:
-    """Write a seeded random problem as CSV.
+    """Write a seeded random problem.
 
     \b
     Families:
@@ -25,19 +30,27 @@ def command(family: str, rows: int, columns: int | None, seed: int, out: Path | 
       distance     distances between two sets of random points in a unit square
       product      row number times column number; the seed has no effect
       sparse       as integers, with about 20 allowed pairs a row; always feasible
+      C, D, E      the generalized problem's benchmark types, in their layout; 10 machines
 
     \b
     Examples:
       egap generate distance -n 200 --seed 7 --out points.csv
+      egap generate D -n 400 --columns 20 --out d20400.txt
       egap generate sparse -n 500 | egap solve - --version GA-X
     """
     from egacli._files import write_atomically
-    from egacli._problems.families import csv_lines, generate
+    from egacli._problems.families import csv_lines, gap_lines, generate, generate_generalized
     from egacli._readers.costs import check_shape
 
-    columns = columns or (rows + (rows + 1) // 2 if family == "rectangular" else rows)
+    kind = family.upper().removeprefix("GAP-")
+    columns = columns or (
+        10 if kind in _TYPES else rows + (rows + 1) // 2 if family == "rectangular" else rows
+    )
     check_shape(rows, columns, "--size")
-    lines = csv_lines(generate(family, rows, columns, seed))
+    if kind in _TYPES:
+        lines = gap_lines(*generate_generalized(kind, rows, columns, seed))
+    else:
+        lines = csv_lines(generate(family, rows, columns, seed))
     if out:
         write_atomically({out: lines})
     else:

@@ -76,7 +76,9 @@ search = _all_of(
     _setting("rank_p", "P", "Selection pressure: rank i has weight p(1-p)^(i-1)."),
     _setting("mgen", "N", "Stop after this many generations."),
     _setting("stagnation", "N", "Stop after N generations with no improvement, or `off`."),
-    _setting("time_limit", "SECONDS", "Stop a run after this much CPU time."),
+    _setting(
+        "time_limit", "SECONDS", "Stop a run after this much CPU time, or a solve after this long."
+    ),
     click.option(
         "--stop-at-optimum", is_flag=True, default=None, help="Stop a run at the exact optimum."
     ),
@@ -96,6 +98,12 @@ reading = _all_of(
     ),
     click.option("--repeats", is_flag=True, help="A pair may be used more than once."),
     click.option("--fair", is_flag=True, help="Make the worst pair as good as it can be first."),
+    click.option(
+        "--sizes",
+        metavar="S",
+        help="How much of its column's limit a pair uses: a file, sheet or heading.",
+    ),
+    click.option("--instance", metavar="K", help="Which instance of a benchmark file."),
     click.option("--layout", type=choice(*LAYOUTS), help="What the file holds."),
     click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
     click.option("--header/--no-header", default=None, help="The first row holds labels."),

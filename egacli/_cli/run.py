@@ -6,7 +6,9 @@ from egacli._cli import console, options
 
 
 @click.command("run")
-@click.option("--version", required=True, metavar="V", help="GA-1 to GA-9, GA-X or a config file.")
+@click.option(
+    "--version", required=True, metavar="V", help="A name from `egap list`, or a config file."
+)
 @click.option("--problem", required=True, metavar="P", help="AP-1 to AP-9, a file, or - for stdin.")
 @options.runs
 @options.seed

@@ -52,24 +52,30 @@ def command(
       egap solve profits.xlsx --sheet March --range A3:D6 --maximize --out plan.xlsx
       egap solve form.csv --layout choices --per-column 2..4
       egap solve scores.csv --maximize --per-row 3 --per-column 7
+      egap solve costs.csv --sizes hours.csv --per-column 40 --time-limit 30
       egap solve costs.csv --version GA-X
     """
     from egacli._files import write_atomically
     from egacli._readers.names import find_problem
     from egacli._report.answers import render_answer
-    from egacli._solving import answer
+    from egacli._solving import solve_problem
+    from egacli._solving.request import Request
     from egacli._versions.configs import find_version
 
     settings = options.search_settings(flags)
-    if settings and version is None:
-        raise InputError(f"--{next(iter(settings)).replace('_', '-')} is for a GA. Add --version.")
+    if version is None and (for_a_ga := [key for key in settings if key != "time_limit"]):
+        raise InputError(f"--{for_a_ga[0].replace('_', '-')} is for a GA. Add --version.")
     if out:
-        _check_out(out, form, [file, flags["per_row"], flags["per_column"]])
-    if version is None and options.is_given("seed"):
-        console.note("--seed has no effect on the exact solver.")
+        _check_out(out, form, [file, flags["per_row"], flags["per_column"], flags["sizes"]])
     chosen = None if version is None else find_version(version).changed(settings)
     problem = find_problem(file, options.read_options(flags), console.note)
-    found = answer(problem, chosen, seed, console.note, best)
+    if version is None and problem.kind == "linear" and options.is_given("seed"):
+        console.note("--seed has no effect on the exact solver.")
+    if version is None and settings.get("time_limit", 0) is None:
+        raise InputError("--time-limit off is for a GA. Give a number of seconds.")
+    with console.status() as show:
+        request = Request(console.note, show, chosen, seed, best, settings.get("time_limit"))
+        found = solve_problem(problem, request)
 
     form = form or _FORMAT_OF_SUFFIX.get(out.suffix.lower() if out else "", "text")
     result = render_answer(found, form)
@@ -83,8 +89,8 @@ def command(
     if found.assignment and max(found.assignment.costs, default=0) >= _LIKE_A_BAN:
         console.note("The answer uses a huge cost. If that means 'not allowed', write x for it.")
     if found.reason and (out or form != "text"):
-        console.note(f"Infeasible: {found.reason}.")
-    if found.status == "infeasible":
+        console.note(f"{found.status.capitalize()}: {found.reason}.")
+    if found.status in ("infeasible", "unknown"):
         raise SystemExit(1)
 
 

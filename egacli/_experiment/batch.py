@@ -14,7 +14,6 @@ from egacli._ga.algorithms import ALGORITHMS
 from egacli._ga.recipe import Recipe
 from egacli._ga.runtime.progress import IMPROVEMENT
 from egacli._ga.search import Outcome, Search, Signal
-from egacli._numbers import digits
 from egacli._problems.kinds import KINDS, Encoding
 from egacli._problems.linear import Assignment, Problem
 
@@ -54,8 +53,7 @@ def _as_runs(
         runs, seeds, outcomes, ends.tolist(), last, strict=False
     ):
         if outcome.best_bytes not in totals:
-            total = encoded.total(outcome.best, cost)
-            totals[outcome.best_bytes] = None if total is None else digits(total)
+            totals[outcome.best_bytes] = encoded.value(outcome.best, cost)
         yield Run(
             run,
             seed,

@@ -6,11 +6,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from egacli._errors import InputError, Notify
+from egacli._errors import Caution, InputError, Notify
+from egacli._experiment.best_known import best_known
 from egacli._experiment.plan import Plan, make_plan
 from egacli._problems.linear import Problem
+from egacli._readers.benchmark_files import SeveralInstancesError
 from egacli._readers.names import find_problem
 from egacli._readers.options import OPTION_NAMES, ReadOptions
 from egacli._readers.problem_yaml import option_of
@@ -19,8 +21,8 @@ from egacli._versions.configs import define_versions, find_versions
 from egacli._versions.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTINGS, parse_setting
 from egacli._versions.version import Version
 
-_KEYS = ("name", "versions", "problems", "runs", "seed", *SEARCH_SETTINGS)
-_PROBLEM_KEYS = ("file", "name", *OPTION_NAMES)
+_KEYS = ("name", "versions", "problems", "runs", "seed", "best_known", *SEARCH_SETTINGS)
+_PROBLEM_KEYS = ("name", "best_known", *OPTION_NAMES)
 
 
 def read_experiment(path: Path, notify: Notify) -> Plan:
@@ -29,7 +31,7 @@ def read_experiment(path: Path, notify: Notify) -> Plan:
 
 def plan_of_dict(experiment: Mapping[str, Any], notify: Notify) -> Plan:
     """Its files are relative to the working folder."""
-    root = without_format(python_tree(experiment, "experiment", opaque=["costs"]))
+    root = without_format(python_tree(experiment, "experiment", opaque=["costs", "sizes"]))
     return _plan(root, "Experiment", Path(), notify)
 
 
@@ -44,9 +46,11 @@ def _plan(root: Node, default_name: str, folder: Path, notify: Notify) -> Plan:
         for item in node.items():
             item.parsed(partial(parse_setting, key))
     versions = _versions(fields["versions"], folder, shared)
-    problems = _problems(fields["problems"], folder, notify)
+    entries = _problems(fields["problems"], folder, fields.get("best_known"), notify)
+    problems = {label: entry.problem for label, entry in entries.items()}
+    given = {label: entry.given for label, entry in entries.items() if entry.given is not None}
     name = fields["name"].text() if "name" in fields else default_name
-    return make_plan(name, versions, problems, runs, seed)
+    return make_plan(name, versions, problems, runs, seed, given)
 
 
 def _versions(listed: Node, folder: Path, shared: dict[str, Node]) -> list[Version]:
@@ -62,48 +66,67 @@ def _versions(listed: Node, folder: Path, shared: dict[str, Node]) -> list[Versi
     return list(versions.values())
 
 
-def _problems(listed: Node, folder: Path, notify: Notify) -> dict[str, Problem]:
+class _Entry(NamedTuple):
+    file: str
+    problem: Problem
+    given: str | None = None  # the user's reference for it
+
+
+def _problems(listed: Node, folder: Path, known: Node | None, notify: Notify) -> dict[str, _Entry]:
     """By label: the problem's name, or its path where two files share a name."""
-    found: dict[tuple[str, str], Problem] = {}
+    found: dict[tuple[str, str], _Entry] = {}
     for node in listed.items():
-        for file, problem in _entry(node, folder, notify):
-            earlier = found.setdefault((problem.name, file), problem)
-            if earlier.digest != problem.digest:
-                raise node.error(f"{file} is there twice. Give each reading its own name.")
+        for entry in _entries(node, folder, known, notify):
+            earlier = found.setdefault((entry.problem.name, entry.file), entry)
+            if earlier.problem.digest != entry.problem.digest:
+                raise node.error(f"{entry.file} is there twice. Give each reading its own name.")
     uses = Counter(name for name, _ in found)
-    return {name if uses[name] == 1 else file: problem for (name, file), problem in found.items()}
+    return {name if uses[name] == 1 else file: entry for (name, file), entry in found.items()}
 
 
-def _entry(node: Node, folder: Path, notify: Notify) -> Iterator[tuple[str, Problem]]:
+def _entries(node: Node, folder: Path, known: Node | None, notify: Notify) -> Iterator[_Entry]:
+    """From a file or a pattern of files. In Python, also from a matrix, alone or as `costs`."""
     is_mapping = isinstance(node.value, dict)
-    if isinstance(node.value, Opaque) or (is_mapping and "costs" in node.value and not node.line):
-        yield node.place, _from_python(node, notify)
-        return
-    fields = node.mapping(_PROBLEM_KEYS, required=["file"]) if is_mapping else {"file": node}
-    pattern, name = fields.pop("file"), fields.pop("name", None)
+    source = "costs" if is_mapping and "costs" in node.value and not node.line else "file"
+    fields = node.mapping((source, *_PROBLEM_KEYS), [source]) if is_mapping else {source: node}
+    pattern, name, known = (
+        fields.pop(source),
+        fields.pop("name", None),
+        fields.pop("best_known", known),
+    )
     options = ReadOptions(**{key: option_of(key, value) for key, value in fields.items()})
-    files = pattern.parsed(partial(_matches, folder))
-    if name and len(files) > 1:
-        raise name.error(f"one name cannot serve the {len(files)} files of {pattern.text()}")
-    for file in files:
-        read = partial(find_problem, options=options, notify=notify, folder=folder)
-        problem = replace(pattern, value=file).parsed(read)
-        if name:
-            problem = replace(problem, name=name.text())
-        yield (problem.name if problem.provenance and not Path(file).suffix else file), problem
+    if isinstance(pattern.value, Opaque):
+        sources = {node.place: pattern.value.content}
+    else:
+        sources = {file: file for file in pattern.parsed(partial(_matches, folder))}
+    if name and len(sources) > 1:
+        raise name.error(f"one name cannot serve the {len(sources)} files of {pattern.text()}")
+    for file, costs in sources.items():
+        with pattern.blamed() if pattern.line else node.blamed():
+            instances = _instances(costs, options, notify, folder)
+        for number, problem in instances.items():
+            suffix, given = f"-{number}" * (len(instances) > 1), None
+            if known:
+                given = known.parsed(
+                    partial(best_known, folder=folder, problem=problem, file=file, instance=number)
+                )
+                if given is None and problem.kind != "linear":
+                    notify(Caution(f"{known.text()} has no value for {problem.name}."))
+            is_built_in = problem.provenance and not Path(file).suffix
+            named = replace(problem, name=name.text() + suffix) if name else problem
+            yield _Entry(named.name if is_built_in else file + suffix, named, given)
 
 
-def _from_python(node: Node, notify: Notify) -> Problem:
-    """A matrix, alone or as `{"name": ..., "costs": ...}`."""
-    is_mapping = isinstance(node.value, dict)
-    fields = node.mapping(("costs", "name", *OPTION_NAMES)) if is_mapping else {"costs": node}
-    costs = fields["costs"].value
-    if not isinstance(costs, Opaque):
-        raise fields["costs"].error("costs must be a matrix. Give a path or a name as file.")
-    options = {key: option_of(key, value) for key, value in fields.items() if key in OPTION_NAMES}
-    with node.blamed():
-        problem = find_problem(costs.content, ReadOptions(**options), notify)
-    return replace(problem, name=fields["name"].text()) if "name" in fields else problem
+def _instances(
+    costs: Any, options: ReadOptions, notify: Notify, folder: Path
+) -> dict[int, Problem]:
+    try:
+        return {options.instance or 1: find_problem(costs, options, notify, folder)}
+    except SeveralInstancesError as error:
+        return {
+            number: find_problem(costs, replace(options, instance=number), notify, folder)
+            for number in range(1, error.count + 1)
+        }
 
 
 def _matches(folder: Path, pattern: str) -> list[str]:

@@ -1,7 +1,7 @@
 """Runs as one tidy DataFrame."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -11,6 +11,7 @@ import pandas as pd
 
 from egacli._experiment.records import IMPROVEMENT_FIELDS, CellInfo, PlanInfo, Run
 from egacli._experiment.store import Store
+from egacli._problems.reference import BEST_FOUND
 
 RUN_COLUMNS = Run._fields[: Run._fields.index("chromosome")]
 _ROWS_AT_ONCE = 50_000
@@ -37,10 +38,21 @@ def stored_results(store: Store) -> Results | None:
     plan = store.plan()
     if plan is None:
         return None
+    plan = replace(plan, cells=_with_found_references(store, plan))
     cells = sorted(plan.cells, key=lambda cell: (cell.version, cell.problem))
     rows = ((cell, store.select(RUN_COLUMNS, cell, plan.runs)) for cell in cells)
     runs = runs_frame(rows)
     return Results(plan, runs) if len(runs) else None
+
+
+def _with_found_references(store: Store, plan: PlanInfo) -> list[CellInfo]:
+    """Where no reference was known, all of a problem's runs together supply it."""
+    values: dict[str, set[str | None]] = {}
+    for cell in plan.cells:
+        if cell.reference.source == BEST_FOUND:
+            own = store.select(["value"], cell, plan.runs)
+            values.setdefault(cell.problem, set()).update(value for (value,) in own)
+    return [cell.completed_by(values.get(cell.problem, ())) for cell in plan.cells]
 
 
 def runs_frame(rows_by_cell: Iterable[tuple[CellInfo, Iterable[Sequence[Any]]]]) -> pd.DataFrame:
@@ -60,7 +72,7 @@ def _part(cell: CellInfo, rows: Sequence[Sequence[Any]]) -> dict[str, np.ndarray
     columns = dict(zip(RUN_COLUMNS, zip(*rows, strict=True), strict=True))
     values = columns["value"]
     shared = {value: value for value in values}  # one string for each value saves memory
-    measures = {value: cell.reference.measures(value) for value in shared}
+    measures = {value: cell.reference.measures(value, cell.maximize) for value in shared}
     return {
         "version": np.array([cell.version] * len(rows), object),
         "problem": np.array([cell.problem] * len(rows), object),
@@ -81,6 +93,10 @@ def load_histories(store: Store, cell: CellInfo, runs: int, most: int) -> list[n
 
 
 def for_python(runs: pd.DataFrame, cells: Iterable[CellInfo]) -> pd.DataFrame:
-    """With values as floats, and beside each the optimum."""
-    optima = {cell.problem: float(cell.reference.value) for cell in cells}
-    return runs.astype({"value": float}).assign(optimum=runs["problem"].map(optima).astype(float))
+    """With values as floats, and beside each the optimum, or else the reference."""
+    references = {cell.problem: cell.reference for cell in cells}
+    columns = {"optimum": {name: float(own.optimum or "nan") for name, own in references.items()}}
+    if not all(own.optimum for own in references.values()):
+        columns["reference"] = {name: own.number for name, own in references.items()}
+    beside = {key: runs["problem"].map(values).astype(float) for key, values in columns.items()}
+    return runs.astype({"value": float}).assign(**beside)

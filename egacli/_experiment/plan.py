@@ -5,18 +5,19 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from egacli import _catalogue, _ga, _limits
-from egacli._errors import InfeasibleError, InputError
-from egacli._exact import Optimum, find_optimum
+from egacli._errors import InputError
 from egacli._experiment.records import CellInfo, PlanInfo, environment
+from egacli._experiment.references import Yardstick, find_yardstick
+from egacli._ga.algorithms import ALGORITHMS
 from egacli._ga.operators.tracking import tracked
 from egacli._ga.recipe import ROLES, Recipe, UserOperator
-from egacli._numbers import digits
-from egacli._problems.linear import Assignment, Problem
-from egacli._problems.reference import Reference
+from egacli._problems.kinds import KINDS
+from egacli._problems.linear import Problem
 from egacli._readers.names import paper_name
 from egacli._versions.configs import built_in_version
 from egacli._versions.version import Version, describe_recipe
@@ -28,7 +29,7 @@ class Task:
 
     recipe: Recipe
     seed_parts: tuple[int, str, str]  # the base seed, and the names of the version and problem
-    stop_target: Assignment | None  # the optimum, only if the user asked to stop at it
+    stop_target: Any  # the reference, only if the user asked to stop at it
     engine_revision: int = _ga.REVISION
 
     def seeds(self, runs: Sequence[int]) -> list[int]:
@@ -64,9 +65,15 @@ class Plan:
 
 
 def make_plan(
-    name: str, versions: Sequence[Version], problems: Mapping[str, Problem], runs: int, seed: int
+    name: str,
+    versions: Sequence[Version],
+    problems: Mapping[str, Problem],
+    runs: int,
+    seed: int,
+    given: Mapping[str, str] | None = None,
 ) -> Plan:
-    """Every version on every problem. `problems` is keyed by the label to report."""
+    """Every version on every problem. `problems` is keyed by the label to report, as are the
+    references that the user has `given`."""
     cells = len(versions) * len(problems)
     if cells > _limits.EXPERIMENT_CELLS or cells * runs > _limits.EXPERIMENT_RUNS:
         raise InputError(
@@ -77,10 +84,10 @@ def make_plan(
         for version in versions:
             check_suits(version, problem)
     versions = with_tracked_operators(versions)
-    optima = {label: find_optimum(problem) for label, problem in problems.items()}
+    yardsticks = {p: find_yardstick(problems[p], p, (given or {}).get(p)) for p in problems}
     return Plan(
         name,
-        [make_cell(v, problems[p], p, optima[p], seed) for v in versions for p in problems],
+        [make_cell(v, problems[p], p, yardsticks[p], seed) for v in versions for p in problems],
         runs,
         seed,
     )
@@ -102,14 +109,20 @@ def with_tracked_operators(versions: Sequence[Version]) -> list[Version]:
 
 
 def check_suits(version: Version, problem: Problem) -> None:
+    if problem.kind not in version.algorithm.engines:
+        able = [a.versions[0] for a in ALGORITHMS.values() if problem.kind in a.engines]
+        raise InputError(
+            f"{problem.name}: {version.label} cannot take a problem with "
+            f"{KINDS[problem.kind].title}. Use {' or '.join(able)}."
+        )
     if problem.has_limits or problem.fair:
         what = "--fair" if problem.fair else "limits of other than one pair"
         raise InputError(
             f"{problem.name}: {version.label} cannot take {what}. `egap solve` without --version "
             "solves that exactly."
         )
-    n, psize = max(problem.shape), version.recipe(paper_name(problem)).psize
-    if n > _limits.GA_SIDE:
+    n, psize = problem.genes, version.recipe(paper_name(problem), problem.kind).psize
+    if KINDS[problem.kind].is_padded and n > _limits.GA_SIDE:
         raise InputError(
             f"{problem.name}: a GA pads it to {n:,} x {n:,}, past the limit of "
             f"n = {_limits.GA_SIDE:,}. `egap solve` without --version needs no padding."
@@ -121,12 +134,14 @@ def check_suits(version: Version, problem: Problem) -> None:
         )
 
 
-def make_cell(version: Version, problem: Problem, label: str, optimum: Optimum, seed: int) -> Cell:
-    if optimum.conflict:
-        raise InfeasibleError(f"{label} is infeasible: {optimum.conflict}")
+def make_cell(
+    version: Version, problem: Problem, label: str, yardstick: Yardstick, seed: int
+) -> Cell:
     in_paper = paper_name(problem)
-    recipe = version.recipe(in_paper)
-    target = optimum.assignment if recipe.stop_at_optimum else None
+    recipe = version.recipe(in_paper, problem.kind)
+    target = yardstick.stop_target if recipe.stop_at_optimum else None
+    if recipe.stop_at_optimum and target is None:
+        raise InputError(f"{label}: stop_at_optimum needs a proven optimum or a best_known value")
     task = Task(recipe, (seed, version.name, in_paper or problem.name), target)
     as_printed = (
         in_paper == label
@@ -134,24 +149,31 @@ def make_cell(version: Version, problem: Problem, label: str, optimum: Optimum, 
         and recipe == built_in_version(version.label).recipe(in_paper)
     )
     info = CellInfo(
-        key=_key(task, problem),
+        key=_key(task, problem, yardstick.reference.value if recipe.stop_at_optimum else None),
         version=version.label,
         problem=label,
         maximize=problem.maximize,
-        reference=Reference(digits(optimum.assignment.total)),
+        reference=yardstick.reference,
         restored=problem.restored,
         in_table3=as_printed,
         settings=describe_recipe(recipe),
         algorithm=recipe.algorithm,
         kind=problem.kind,
-        genes=max(problem.shape),
+        genes=problem.genes,
     )
     return Cell(problem, task, info)
 
 
-def _key(task: Task, problem: Problem) -> str:
+def _key(task: Task, problem: Problem, target: str | None) -> str:
     """Changes with anything that could change a run, so that stale runs are never reused."""
     own = {role: [op.source, op.fingerprint] for role, op in task.recipe.user_operators.items()}
     names = {role: str(op) for role, op in task.recipe.user_operators.items()}
-    parts = [task.engine_revision, task.seed_parts, problem.digest, vars(task.recipe) | names, own]
+    parts = [
+        task.engine_revision,
+        task.seed_parts,
+        problem.digest,
+        vars(task.recipe) | names,
+        own,
+        target,
+    ]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()

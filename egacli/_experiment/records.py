@@ -3,7 +3,7 @@
 import platform
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -20,7 +20,7 @@ IMPROVEMENT_FIELDS = [("generation", "<i8"), ("evaluations", "<i8"), ("value", "
 class Run(NamedTuple):
     run: int  # from 1
     seed: int
-    value: str | None  # the exact total; None if the best found uses a forbidden pair
+    value: str | None  # the exact total; None if the run found no solution
     time_s: float
     generations: int
     evaluations: int
@@ -44,6 +44,9 @@ class CellInfo:
     algorithm: str = "elitist"
     kind: str = "linear"
     genes: int = 0  # in a chromosome; 0 where a store of format 1 did not say
+
+    def completed_by(self, values: Iterable[str | None]) -> "CellInfo":
+        return replace(self, reference=self.reference.completed_by(values, self.maximize))
 
 
 @dataclass(frozen=True)

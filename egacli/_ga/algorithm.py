@@ -1,7 +1,7 @@
 """What an algorithm declares about itself. Plain data, without numba."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 STOP_RULES = ("mgen", "stagnation", "time_limit", "stop_at_optimum")
 
@@ -18,6 +18,8 @@ class Algorithm:
     takes_user_operators: bool
     # For each kind of problem that it takes, the module with its `start`. See search.py.
     engines: Mapping[str, str]
+    # The crossover and mutation that stand in for its own on a kind of problem.
+    other_operators: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     needs_real_rows: bool = False  # a wide matrix is turned, so that its dummies are columns
     evaluations: str = ""  # what it counts as one, beyond a chromosome in a generation
     caveat: str = ""  # follows the names of its versions wherever their results are shown

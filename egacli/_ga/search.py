@@ -5,6 +5,7 @@ working space and returns `bind(evolve, ...)`.
 """
 
 import importlib
+from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -68,7 +69,13 @@ class Search:
         engine = importlib.import_module(ALGORITHMS[recipe.algorithm].engines[kind])
         self._loop: Loop = engine.start(arrays, recipe, progress, self._rng)
 
-    def run(self, seed: int, cancelled: Signal | None = None) -> Outcome:
+    def run(
+        self,
+        seed: int,
+        cancelled: Signal | None = None,
+        watch: Callable[[bytes], object] | None = None,
+    ) -> Outcome:
+        """`watch` is given the best so far, after each stretch that has improved it."""
         # A seed picks a place in PCG64's one long stream. Making a new Generator would be slower.
         self._stream["state"]["state"] = seed * _SEED_SPREAD % 2**128
         self._rng.bit_generator.state = self._stream
@@ -89,6 +96,8 @@ class Search:
                 raise self._blamed(error) from None
             elapsed = stopwatch()
             history += self._history_bytes[: improvements * IMPROVEMENT.itemsize]
+            if watch and improvements:
+                watch(self._loop.best())
             over = over or (limit is not None and elapsed >= limit)
         return Outcome(self._loop.best(), bytes(history), elapsed, generation, *counts)
 
@@ -100,10 +109,11 @@ class Search:
     def _blamed(self, error: Exception) -> Exception:
         """The error as a message about the user's operator, if there is one."""
         if isinstance(error, BadChildError):
-            role, child = error.args
+            role, child, values, permutes = error.args
+            wanted = "a permutation of" if permutes else f"{self._n} machines from"
             return InputError(
                 f"{self._user_operators[role]}: returned [{listing(child.tolist(), most=20)}], "
-                f"which is not a permutation of 0 to {self._n - 1}"
+                f"which is not {wanted} 0 to {values - 1}"
             )
         suspects = " or ".join(map(str, self._user_operators.values()))
         cause = f"raised {type(error).__name__}: {error}"

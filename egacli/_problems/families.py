@@ -28,6 +28,28 @@ def generate(family: str, rows: int, columns: int, seed: int) -> np.ndarray:
     return costs
 
 
+def generate_generalized(kind: str, jobs: int, machines: int, seed: int) -> list[np.ndarray]:
+    """Costs, sizes and capacities of the benchmark types C, D and E, by machine and then job."""
+    rng, shape = np.random.default_rng(seed), (machines, jobs)
+    if kind == "C":
+        sizes, costs = rng.integers(5, 26, shape), rng.integers(10, 51, shape)
+    elif kind == "D":
+        sizes = rng.integers(1, 101, shape)
+        costs = 111 - sizes + rng.integers(-10, 11, shape)
+    else:
+        sizes = (1 - 10 * np.log(1 - rng.random(shape))).astype(int)
+        costs = np.maximum(1000 / sizes - 10 * rng.random(shape), 1).astype(int)
+    capacities = (0.8 * sizes.sum(axis=1) / machines).astype(int)
+    if kind == "E":
+        capacities = np.maximum(capacities, sizes.max(axis=1))
+    return [costs, sizes, capacities]
+
+
+def gap_lines(costs: np.ndarray, sizes: np.ndarray, capacities: np.ndarray) -> Iterator[str]:
+    for numbers in (costs.shape, *costs.tolist(), *sizes.tolist(), capacities.tolist()):
+        yield " ".join(map(str, numbers)) + "\n"
+
+
 def csv_lines(costs: np.ndarray) -> Iterator[str]:
     for row in costs:
         cells = ("x" if cost == FORBIDDEN else f"{cost:.15g}" for cost in row.tolist())

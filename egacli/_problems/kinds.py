@@ -1,11 +1,11 @@
 """The table of kinds of problem, and what the runner needs of each."""
 
 from collections.abc import Callable
-from decimal import Decimal
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from egacli._problems.generalized import GeneralizedEncoding
 from egacli._problems.square import SquareProblem
 
 
@@ -16,7 +16,7 @@ class Encoding(Protocol):
     def arrays(self) -> Any:
         """What an engine is started with."""
 
-    def total(self, chromosome: np.ndarray, cost: float) -> Decimal | None:
+    def value(self, chromosome: np.ndarray, cost: float) -> str | None:
         """The exact value of what a run found, or None if that is no solution."""
 
     def assignment(self, chromosome: np.ndarray) -> Any: ...
@@ -31,6 +31,8 @@ class Encoding(Protocol):
 class Kind(NamedTuple):
     title: str
     encode: Callable[[Any, bool], Encoding]  # takes a problem, and whether rows must be real
+    is_padded: bool = True  # to a square
+    failure: str = "ended on a forbidden pair"  # what a run without a solution did
 
 
 KINDS = {
@@ -39,5 +41,11 @@ KINDS = {
         lambda problem, real_rows: SquareProblem(
             problem, transposed=real_rows and problem.shape[0] < problem.shape[1]
         ),
+    ),
+    "generalized": Kind(
+        "sizes and capacities",
+        lambda problem, _: GeneralizedEncoding(problem),
+        is_padded=False,
+        failure="never kept to the capacities",
     ),
 }

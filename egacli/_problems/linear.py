@@ -2,10 +2,10 @@
 
 import hashlib
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -48,6 +48,11 @@ class Problem:
         return self.costs.shape[0], self.costs.shape[1]
 
     @property
+    def genes(self) -> int:
+        """In a GA's chromosome."""
+        return max(self.shape)
+
+    @property
     def objective(self) -> str:
         return "max" if self.maximize else "min"
 
@@ -70,6 +75,22 @@ class Problem:
     @property
     def matrix(self) -> np.ndarray:
         return self.costs.matrix() if isinstance(self.costs, SparseCosts) else self.costs
+
+    def transposed(self) -> "Problem":
+        """Of a bare matrix."""
+        return replace(
+            self,
+            costs=self.matrix.T.copy(),
+            long_costs={(column, row): cost for (row, column), cost in self.long_costs.items()},
+            row_labels=self.column_labels,
+            column_labels=self.row_labels,
+        )
+
+    def fields(self) -> dict[str, Any]:
+        """To start a problem of another kind from."""
+        return {own.name: getattr(self, own.name) for own in fields(Problem)} | {
+            "costs": self.matrix
+        }
 
     def restricted_to(self, allowed: SparseCosts) -> "Problem":
         """With only these of its pairs."""
@@ -125,7 +146,7 @@ class Problem:
         if self.long_costs:
             return None
         # Leave room for the solver's potentials, and stay within a double's 15 sure digits.
-        largest = 2.0**50 / (min(self.shape) + 1)
+        largest = 2.0**50 / ((min(self.shape) if self.kind == "linear" else self.shape[0]) + 1)
         places, magnitude = 0, 0.0
         listed = isinstance(self.costs, SparseCosts)
         for block in row_blocks(self.allowed.values[:, None] if listed else self.matrix):

@@ -1,24 +1,42 @@
 """What a run is measured against."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from egacli._numbers import EXACT
 
-OPTIMUM = "optimum"
+OPTIMUM, BEST_KNOWN, BEST_FOUND = "optimum", "best known", "best found"
 
 
 @dataclass(frozen=True)
 class Reference:
     """Runs and references keep their values as exact text, which only this class interprets."""
 
-    value: str
+    value: str  # empty until the runs supply it, and if none of them found a solution
     source: str = OPTIMUM  # how it is known
 
-    def measures(self, value: str | None) -> dict[str, object]:
-        """A run's columns in runs.csv. None is a run that found no solution."""
+    def completed_by(self, values: Iterable[str | None], maximize: bool) -> "Reference":
+        """Given the values of all runs on its problem."""
+        if self.source != BEST_FOUND:
+            return self
+        best = max if maximize else min
+        return replace(self, value=best(filter(None, values), key=Decimal, default=""))
+
+    def measures(self, value: str | None, maximize: bool) -> dict[str, object]:
+        """A run's columns in runs.csv. A negative gap beats the reference."""
         if value is None:
             return {"success": False, "gap": math.nan}
-        gap = EXACT.subtract(Decimal(value), Decimal(self.value))
-        return {"success": not gap, "gap": abs(float(gap))}
+        ours, theirs = Decimal(value), Decimal(self.value)
+        gap = EXACT.subtract(theirs, ours) if maximize else EXACT.subtract(ours, theirs)
+        return {"success": gap <= 0, "gap": float(gap) + 0.0}
+
+    @property
+    def number(self) -> float:
+        return float(self.value or "nan")
+
+    @property
+    def optimum(self) -> str:
+        """The value if it is proven, and otherwise empty."""
+        return self.value if self.source == OPTIMUM else ""

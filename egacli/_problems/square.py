@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from egacli._numbers import EXACT
+from egacli._numbers import EXACT, digits
 from egacli._problems.linear import Assignment, Problem
 
 
@@ -43,6 +43,10 @@ class SquareProblem:
         real = (rows < self.problem.shape[0]) & (columns < self.problem.shape[1])
         assignment = self.problem.assignment(rows[real], columns[real])
         return assignment if assignment.total.is_finite() else None
+
+    def value(self, chromosome: np.ndarray, cost: float) -> str | None:
+        total = self.total(chromosome, cost)
+        return None if total is None else digits(total)
 
     def total(self, chromosome: np.ndarray, cost: float) -> Decimal | None:
         """The total of `assignment`, taken from the engine's cost where that is exact."""

@@ -103,12 +103,11 @@ def _table(grid: Grid, reading: Reading) -> Table:
     width = used[-1] + 1
     table = Table(grid, width, [grid.cell(0, column) for column in range(width)], used)
     leave_out_ignored(table, reading)
-    if (
-        names_a_heading(reading.options.per_row)
-        and (column := table.find_column(reading.options.per_row)) in table.columns
-    ):
-        table.aside["per_row"] = column
-        table.columns.remove(column)
+    for option in ("per_row", "sizes"):
+        wanted = getattr(reading.options, option)
+        if names_a_heading(wanted) and (column := table.find_column(wanted)) in table.columns:
+            table.aside[option] = column
+            table.columns.remove(column)
     return table
 
 

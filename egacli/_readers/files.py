@@ -7,6 +7,7 @@ from typing import IO, Any
 from egacli import _limits
 from egacli._errors import Caution, InputError, counted
 from egacli._problems.linear import Problem
+from egacli._readers.benchmark_files import read_if_benchmark
 from egacli._readers.grid import Grid
 from egacli._readers.json_file import read_if_json
 from egacli._readers.layouts import read_grid
@@ -15,6 +16,7 @@ from egacli._readers.objects import problem_of_object
 from egacli._readers.options import Reading, ReadOptions
 from egacli._readers.orlib import explain_missing_n, read_if_orlib
 from egacli._readers.problem_yaml import read_problem_yaml
+from egacli._readers.sizes import with_sizes
 from egacli._readers.source import STANDARD_INPUT, check_size, open_bytes, read_lines, unpacked
 from egacli._readers.sparse import MATRIX_MARKET, read_matrix_market
 from egacli._readers.text import text_grid
@@ -56,20 +58,35 @@ def read_object(costs: Any, options: ReadOptions, folder: Path = Path()) -> tupl
 
 
 def finished(problem: Problem, reading: Reading) -> tuple[Problem, Account]:
-    def open_grid(path: Path) -> Grid:
-        other = _reading(path, ReadOptions(), reading.folder)
-        content = _content(path, other, _limits.TEXT_BYTES)
-        grid = content if isinstance(content, Grid) else text_grid(content, other)
-        reading.notes += [f"{path}: {note}" for note in other.notes]
+    def other_grid(path: Path) -> Grid:
+        grid, notes = open_grid(path)
+        reading.notes += [f"{path}: {note}" for note in notes]
         return grid
 
-    problem = with_limits(problem, reading, open_grid)
+    def read_table(given: Any, options: ReadOptions, name: str) -> tuple[Problem, Reading]:
+        if isinstance(given, Path):
+            other = _reading(given, options, reading.folder)
+            return _read(given, other), other
+        other = Reading(name, name, options, reading.folder)
+        return problem_of_object(given, other), other
+
+    if reading.options.sizes is not None or "sizes" in reading.tables:
+        problem = with_sizes(problem, reading, other_grid, read_table)
+    else:
+        problem = with_limits(problem, reading, other_grid)
     reading.check_all_heeded()
     summary = f"Read {reading.file}: {describe(problem)} ({', '.join(reading.facts)})."
     return problem, [
         summary,
         *(Caution(note, reading.file) for note in dict.fromkeys(reading.notes)),
     ]
+
+
+def open_grid(path: Path) -> tuple[Grid, list[str]]:
+    """The cells of a small side file, and the notes on reading it."""
+    reading = _reading(path, ReadOptions(), Path())
+    content = _content(path, reading, _limits.TEXT_BYTES)
+    return content if isinstance(content, Grid) else text_grid(content, reading), reading.notes
 
 
 def describe(problem: Problem) -> str:
@@ -84,7 +101,7 @@ def describe(problem: Problem) -> str:
 def _reading(path: str | Path, options: ReadOptions, folder: Path) -> Reading:
     if str(path) == STANDARD_INPUT:
         return Reading("standard input", "stdin", options, folder)
-    return Reading(str(path), _unpacked_name(path).stem, options, folder)
+    return Reading(str(path), _unpacked_name(path).stem, options, folder, path=Path(path))
 
 
 def _unpacked_name(path: str | Path) -> Path:
@@ -153,6 +170,8 @@ def _read(path: str | Path, reading: Reading) -> Problem:
                 "costs as CSV, with a row for each job and a column for each machine."
             )
     grid = text_grid(lines, reading)
+    if problem := read_if_benchmark(grid, reading):
+        return problem
     try:
         return read_if_orlib(grid, reading) or read_grid(grid, reading)
     except InputError as error:

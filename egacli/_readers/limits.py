@@ -17,7 +17,7 @@ from egacli._readers.cells import Faulty, Kind, cell_text, kind_of, parse_amount
 from egacli._readers.grid import Grid
 from egacli._readers.options import Entry, Reading, flag
 
-_SIDES = {"per_row": "row", "per_column": "column"}
+_SIDES = {"per_row": "row", "per_column": "column", "sizes": "row"}
 OpenGrid = Callable[[Path], Grid]
 
 
@@ -37,7 +37,7 @@ def with_limits(problem: Problem, reading: Reading, open_grid: OpenGrid) -> Prob
             )
         return problem
     sides = []
-    for option in _SIDES:
+    for option in ("per_row", "per_column"):
         problem, entries = entries_for(option, problem, reading, open_grid)
         least, most = np.array([_bounds(entry) for entry in entries]).T
         lines = problem.shape[option == "per_column"]
@@ -58,7 +58,10 @@ def entries_for(
     if option in reading.beside:
         return problem, reading.beside[option]
     if hasattr(given, "items"):  # a dict or a Series
-        by_label = [(label, Entry(limit, f"{option}[{label!r}]")) for label, limit in given.items()]
+        by_label = [
+            (label, limit if isinstance(limit, Entry) else Entry(limit, f"{option}[{label!r}]"))
+            for label, limit in given.items()
+        ]
         return _matched(by_label, option, option, problem, reading)
     if isinstance(given, Sequence | np.ndarray) and not isinstance(given, str):
         if len(given) != lines:
@@ -78,10 +81,10 @@ def entries_for(
 def _unknown(option: str, problem: Problem, reading: Reading) -> InputError:
     given = str(getattr(reading.options, option))
     own, other = problem.column_labels, problem.row_labels
-    own, other = (own, other) if option == "per_row" else (other, own)
-    line, wrong = ("column", "per_column") if option == "per_row" else ("row", "per_row")
+    own, other = (own, other) if option != "per_column" else (other, own)
+    line, wrong = ("column", "per_column") if option != "per_column" else ("row", "per_row")
     hint = nearest(given, list(map(str, (own or [])[:1000])))
-    if spelling(given) in map(spelling, other or []):
+    if option != "sizes" and spelling(given) in map(spelling, other or []):
         hint = f"Did you mean {flag(wrong)} {given}?"
     return InputError(
         f"{reading.file}: {flag(option)} {given} is not a number, a range such as 2..5, a {line} "

@@ -46,7 +46,7 @@ def problem_of_object(costs: Any, reading: Reading) -> Problem:
     reading.facts.append("a list of rows")
     # Rows are bare costs, unless an option speaks of their layout.
     about_layout = options.layout, options.header, options.row_labels, options.range, options.ignore
-    names_headings = any(map(names_a_heading, (options.per_row, options.per_column)))
+    names_headings = any(map(names_a_heading, (options.per_row, options.per_column, options.sizes)))
     is_headed = names_headings and any(isinstance(cell, str) and len(cell) > 1 for cell in costs[0])
     if all(option is None for option in (*about_layout, options.totals)) and not is_headed:
         return bare_matrix(costs, reading)

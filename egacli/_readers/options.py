@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from egacli._errors import InputError, quoted
 
-LAYOUTS = ("matrix", "pairs", "choices", "orlib-dense", "orlib-sparse", "yaml")
+LAYOUTS = ("matrix", "pairs", "choices", "gap", "orlib-dense", "orlib-sparse", "yaml")
 DECIMAL_MARKS = ("point", "comma")
 TOTALS = ("drop", "keep")
 CHOICES = {"layout": LAYOUTS, "decimal": DECIMAL_MARKS, "totals": TOTALS}
+STRUCTURED = ("per_row", "per_column", "sizes")  # in Python and YAML, these may hold their numbers
 SWITCHES = ("maximize", "header", "row_labels", "exact_labels", "repeats", "fair")
 
 
@@ -36,6 +37,8 @@ class ReadOptions:
     per_column: Any = None
     repeats: bool | None = None
     fair: bool | None = None
+    sizes: Any = None
+    instance: int | None = None
 
 
 OPTION_NAMES = tuple(option.name for option in fields(ReadOptions))
@@ -61,15 +64,16 @@ def checked_option(key: str, value: Any) -> Any:
         return str(value).lower()
     if key in SWITCHES:
         return bool(value) if key in _TOLERATED else bool(value) or None
-    if key == "skip_lines":
-        if not str(value).isdecimal() or len(str(value)) > 9:
-            raise InputError(f"skip_lines must be a whole number from 0, not {quoted(value)}")
+    if key in ("skip_lines", "instance"):
+        least = int(key == "instance")
+        if not str(value).isdecimal() or len(str(value)) > 9 or int(value) < least:
+            raise InputError(f"{key} must be a whole number from {least}, not {quoted(value)}")
         return int(value)
     if key == "ignore":
         return tuple([value] if isinstance(value, str | int) else value) or None
     if key == "score":
         return _scores(value) or None
-    return value if key in ("per_row", "per_column") else str(value)
+    return value if key in STRUCTURED else str(value)
 
 
 def _scores(given: Any) -> dict[str, str]:
@@ -110,6 +114,8 @@ class Reading:
     facts: list[str] = field(default_factory=list)  # how it was read: "comma-separated"
     notes: list[str] = field(default_factory=list)  # each guess, with the flag that overrides it
     beside: dict[str, list[Entry]] = field(default_factory=dict)  # by the option that names them
+    tables: dict[str, Any] = field(default_factory=dict)  # further matrices of the same file
+    path: Path | None = None
     heeded: set[str] = field(default_factory=lambda: {"maximize"})  # the options that applied
 
     def heed(self, *options: str) -> None:

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -251,6 +252,14 @@ def _problem(
     problem = sparse_problem(rows, others, costs, shape, reading, entries=lines)
     note_merged(merged + more, reading)
     for option, column in table.aside.items():
+        if option == "sizes":
+            cells = [
+                cell for (part,) in table.grid.by_column(table.width, [column]) for cell in part
+            ]
+            sizes = [CostRow(cells, partial(table.grid.place, column=column))]
+            read = read_costs(sizes.copy, len(cells), reading, table.grid.delimiter)
+            reading.tables[option] = sparse_problem(rows, others, read, shape, reading, lines)
+            continue
         owners = rows if option == "per_row" else others
         reading.beside[option] = _one_for_each(table, column, lines, owners[lines])
     return replace(problem, row_labels=row_labels, column_labels=column_labels)

@@ -1,6 +1,7 @@
 """The project's own problem files."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from egacli._errors import counted
@@ -9,11 +10,11 @@ from egacli._readers.bulk import CostRow
 from egacli._readers.costs import read_costs
 from egacli._readers.matrix import dense_problem
 from egacli._readers.objects import problem_of_object
-from egacli._readers.options import SWITCHES, Reading, checked_option, flag
+from egacli._readers.options import STRUCTURED, SWITCHES, Reading, checked_option, flag
 from egacli._readers.yaml_tree import Node, Opaque
 
-_LIMIT_KEYS = ("per_row", "per_column", "repeats", "fair")
-_KEYS = ("name", "objective", "costs", "rows", "columns", "provenance", "restored", *_LIMIT_KEYS)
+_OPTION_KEYS = ("per_row", "per_column", "repeats", "fair", "sizes")
+_KEYS = ("name", "objective", "costs", "rows", "columns", "provenance", "restored", *_OPTION_KEYS)
 _OBJECTIVES = ("min", "max", "minimize", "maximize", "minimise", "maximise")
 
 
@@ -30,11 +31,14 @@ def read_problem_yaml(root: Node, reading: Reading) -> Problem:
         elif reading.options.maximize != (stated == "max"):
             reading.notes.append(f"The file's objective, {stated}, was overridden.")
 
-    for key in _LIMIT_KEYS:
+    for key in _OPTION_KEYS:
         if key in fields and getattr(reading.options, key) is not None:
             reading.notes.append(f"The file's {key} was overridden by {flag(key)}.")
         elif key in fields:
-            reading.options = replace(reading.options, **{key: option_of(key, fields[key])})
+            value = option_of(key, fields[key])
+            if isinstance(value, str) and (beside := Path(reading.file).parent / value).is_file():
+                value = beside.absolute()
+            reading.options = replace(reading.options, **{key: value})
 
     problem = _matrix(fields["costs"], reading)
     height, width = problem.shape
@@ -56,9 +60,13 @@ def option_of(key: str, node: Node) -> Any:
             return {name: plain(item) for name, item in node.value.items()}
         if isinstance(node.value, Opaque):
             return node.value.content
-        return list(map(plain, node.value)) if isinstance(node.value, list) else node.text()
+        return (
+            list(map(plain, node.value))
+            if isinstance(node.value, list)
+            else node.value and node.text()
+        )
 
-    is_single = key not in ("ignore", "score", "per_row", "per_column")
+    is_single = key not in ("ignore", "score", *STRUCTURED)
     value = node.flag() if key in SWITCHES else node.text() if is_single else plain(node)
     with node.blamed():
         return checked_option(key, value)

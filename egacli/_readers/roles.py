@@ -101,7 +101,7 @@ def set_aside(grid: Grid, width: int, reading: Reading) -> Table:
         top = list(full_row(grid, 0, width))
     table = Table(grid, width, top, list(range(width)))
     leave_out_ignored(table, reading)
-    for option in ("per_row", "per_column"):
+    for option in ("per_row", "per_column", "sizes"):
         wanted = getattr(reading.options, option)
         if not names_a_heading(wanted):
             continue

@@ -8,7 +8,7 @@ from egacli._problems.linear import Assignment, Problem
 from egacli._report.escaping import printable, to_json
 from egacli._report.measures import significant
 from egacli._report.render import Table, csv_text, render
-from egacli._solving import Answer, Load, labelled_pairs, loads, unassigned
+from egacli._solving.answer import Answer, Load, labelled_pairs, loads, unassigned
 
 _MOST_LISTED = 50
 
@@ -61,7 +61,7 @@ def _pair_fields(problem: Problem, assignment: Assignment | None) -> list[dict[s
     return [dict(zip(names, pair, strict=False)) for pair in labelled_pairs(problem, assignment)]
 
 
-def _limit_text(load: Load) -> int | str:
+def _limit_text(load: Load) -> object:
     if load.least or load.most is None:
         return f"{load.least}..{'' if load.most is None else load.most}"
     return load.most
@@ -70,7 +70,16 @@ def _limit_text(load: Load) -> int | str:
 def _headline(answer: Answer) -> str:
     goal = "greatest" if answer.problem.maximize else "least"
     if answer.assignment is None:
-        return f"No solution: {answer.reason}."
+        is_proven = answer.status == "infeasible" and answer.version is None
+        return f"{'Infeasible' if is_proven else 'No solution'}: {answer.reason}."
+    percent = _gap_percent(answer)
+    gap = f"{digits(answer.gap or 0)}{f' ({significant(percent)}%)' if percent else ''}"
+    if answer.optimum is None and answer.bound is not None:
+        return (
+            f"Feasible, with no proof that it is the best. No total is "
+            f"{'above' if answer.problem.maximize else 'below'} the bound {digits(answer.bound)}, "
+            f"so it is off by at most {gap}."
+        )
     if answer.optimum is None:
         return f"Infeasible: {answer.reason}. The best partial assignment:"
     if answer.problem.fair:
@@ -79,11 +88,8 @@ def _headline(answer: Answer) -> str:
         return f"Optimal: the {goal} total, solved exactly."
     if not answer.gap:
         return f"Optimal: {answer.version} reached the {goal} total (gap 0)."
-    percent = _gap_percent(answer)
-    return (
-        f"Feasible: {answer.version} missed the optimum, {digits(answer.optimum)}, by a gap of "
-        f"{digits(answer.gap)}{f' ({significant(percent)}%)' if percent else ''}."
-    )
+    optimum = digits(answer.optimum)
+    return f"Feasible: {answer.version} missed the optimum, {optimum}, by a gap of {gap}."
 
 
 def _remarks(answer: Answer) -> dict[str, str]:
@@ -119,9 +125,9 @@ def _text(answer: Answer) -> str:
 
 
 def _gap_percent(answer: Answer) -> float | None:
-    if answer.gap is None or not answer.optimum:
+    if answer.gap is None or not answer.best_possible:
         return None
-    return min(float(100 * answer.gap / abs(answer.optimum)), 1e308)
+    return min(float(100 * answer.gap / abs(answer.best_possible)), 1e308)
 
 
 def _json(answer: Answer) -> str:
@@ -137,6 +143,8 @@ def _json(answer: Answer) -> str:
         "reason": answer.reason,
         **assignment_fields(problem, answer.assignment),
     }
+    if problem.kind == "generalized":
+        fields["bound"] = answer.bound
     if problem.fair:
         fields["worst"] = answer.worst
     if answer.choices is not None:
@@ -170,6 +178,7 @@ def _csv(answer: Answer) -> str:
 def _sheets(answer: Answer) -> dict[str, Table]:
     problem = answer.problem
     summary: list[list[object]] = [["Status", answer.status], ["Total", answer.total]]
+    summary += [["Bound", answer.bound]] if answer.bound is not None else []
     summary.append(["Result", _headline(answer).removesuffix(" The best partial assignment:")])
     summary += [[name, text] for name, text in _remarks(answer).items()]
     rows, columns = unassigned(problem, answer.assignment)

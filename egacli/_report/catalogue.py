@@ -5,11 +5,13 @@ from egacli._exact import find_optimum
 from egacli._ga.algorithms import VERSIONS
 from egacli._ga.recipe import ROLES
 from egacli._numbers import digits
+from egacli._problems.generalized import GeneralizedProblem
 from egacli._problems.linear import Problem
 from egacli._readers.files import describe
 from egacli._report.escaping import paragraph, printable
 from egacli._report.render import Table, render
 from egacli._versions.configs import built_in_version
+from egacli._versions.settings import setting_text
 from egacli._versions.version import Version, describe_recipe
 
 _MOST_ROWS, _MOST_COLUMNS = 30, 10
@@ -26,12 +28,7 @@ def problem_text(problem: Problem) -> str:
         ["", *(str(problem.column_label(column)) for column in columns)],
         [[problem.row_label(row), *(shown(row, column) for column in columns)] for row in rows],
     )
-    optimum = find_optimum(problem)
-    notes = [
-        f"Infeasible: {optimum.conflict}."
-        if optimum.conflict
-        else f"Exact optimum: {digits(optimum.assignment.total)}"
-    ]
+    notes = _about_the_answer(problem)
     if (len(rows), len(columns)) != problem.shape:
         notes.insert(0, f"Only the top left {len(rows)} x {len(columns)} is shown.")
     if problem.limits:
@@ -48,9 +45,22 @@ def problem_text(problem: Problem) -> str:
     return f"{head}\n\n{render(matrix, 'text')}\n{foot}"
 
 
+def _about_the_answer(problem: Problem) -> list[str]:
+    if isinstance(problem, GeneralizedProblem):
+        return [f"Capacities: {listing(list(map(digits, problem.capacities)))}"]
+    optimum = find_optimum(problem)
+    if optimum.conflict:
+        return [f"Infeasible: {optimum.conflict}."]
+    return [f"Exact optimum: {digits(optimum.assignment.total)}"]
+
+
 def version_text(version: Version) -> str:
     recipes = {name: describe_recipe(version.recipe(name)) for name in version.by_problem}
-    recipes["others" if recipes else "all"] = default = describe_recipe(version.recipe(None))
+    recipes["others" if recipes else "linear" if version.by_kind else "all"] = default = (
+        describe_recipe(version.recipe(None))
+    )
+    for kind, own in version.by_kind.items():
+        recipes[kind] = default | {key: setting_text(value) for key, value in own.items()}
     keys = list(dict.fromkeys(key for own in recipes.values() for key in own if key not in ROLES))
     rows = [[name, *(own.get(key, "off") for key in keys)] for name, own in recipes.items()]
     head = f"{version.label}: crossover {default['crossover']}, mutation {default['mutation']}"

@@ -7,13 +7,17 @@ from typing import Any, NamedTuple
 
 from egacli._errors import counted
 from egacli._experiment.plan import Cell
-from egacli._experiment.records import Run
+from egacli._experiment.records import CellInfo, Run
 from egacli._ga.algorithms import ALGORITHMS
+from egacli._problems.kinds import KINDS
 from egacli._problems.linear import Assignment
+from egacli._problems.reference import BEST_FOUND, BEST_KNOWN, OPTIMUM
 from egacli._report.answers import assignment_fields, assignment_text
 from egacli._report.escaping import paragraph, to_json
 from egacli._report.measures import best_and_worst, rounded, wilson_interval
 from egacli._report.render import Table, render
+
+_REFERENCE_TITLES = {OPTIMUM: "Exact optimum", BEST_KNOWN: "Best known", BEST_FOUND: "Best found"}
 
 
 class Beside(NamedTuple):
@@ -49,10 +53,17 @@ class CellTally:
     def best_run(self) -> Run | None:
         return self._best[2] if self._best else None
 
+    @property
+    def _info(self) -> CellInfo:
+        return self._cell.info.completed_by(self._values)
+
     def _fields(self) -> dict[str, Any]:
-        info, runs = self._cell.info, self._values.total()
+        info, runs = self._info, self._values.total()
         best, worst = best_and_worst(self._values, info.maximize)
-        successes = self._values[info.reference.value]
+        measures = {value: info.reference.measures(value, info.maximize) for value in self._values}
+        successes = sum(
+            count for value, count in self._values.items() if measures[value]["success"]
+        )
         return {
             "version": info.version,
             "problem": info.problem,
@@ -61,7 +72,9 @@ class CellTally:
             "seed": self._cell.task.seed_parts[0],
             "best": best and Decimal(best),
             "worst": worst and Decimal(worst),
-            "optimum": Decimal(info.reference.value),
+            "optimum": Decimal(info.reference.optimum) if info.reference.optimum else None,
+            "reference": Decimal(info.reference.value) if info.reference.value else None,
+            "reference_source": info.reference.source,
             "successes": successes,
             "success_rate": 100 * successes / runs,
             "success_interval": list(wilson_interval(successes, runs)),
@@ -105,7 +118,7 @@ class CellTally:
             ["95% interval", f"{low:.1f}-{high:.1f}%"],
             ["CPU s a run", f"{fields['time_s']:.4f}"],
             ["Generations", rounded(fields["mean_generations"])],
-            ["Exact optimum", self._cell.info.reference.value],
+            [_REFERENCE_TITLES[self._info.reference.source], self._info.reference.value or "none"],
         ]
         others = self._beside.columns
         rows = [[*row, *(column.get(row[0], "") for column in others.values())] for row in rows]
@@ -115,6 +128,8 @@ class CellTally:
         info = self._cell.info
         caveat = ALGORITHMS[info.algorithm].caveat
         notes = [f"{info.version} is {caveat}."] * bool(caveat) + self._beside.notes
+        if info.reference.source == BEST_FOUND:
+            notes.append("No optimum was proven, so a success is a run that equals the best one.")
         if failed := self._values[None]:
-            notes.append(f"{counted(failed, 'run')} ended on a forbidden pair, with no solution.")
+            notes.append(f"{counted(failed, 'run')} {KINDS[info.kind].failure}, with no solution.")
         return notes

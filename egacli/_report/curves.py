@@ -15,14 +15,16 @@ def convergence(cell: CellInfo, histories: Sequence[np.ndarray], last: int) -> p
     """The mean, over runs, of the best gap so far, up to `last` evaluations. The gap is in
     percent, or absolute where the optimum is 0. It leaves out the runs that have no solution
     yet, and is NaN while those are the majority."""
-    optimum = float(cell.reference.value)
+    optimum = cell.reference.number
     first = histories[0]["evaluations"][0]
     evaluations = np.unique(np.geomspace(first, max(last, first), _POINTS).round())
     values = np.array(
         [h["value"][np.searchsorted(h["evaluations"], evaluations, "right") - 1] for h in histories]
     )
     with np.errstate(over="ignore"):
-        gaps = np.abs(values - optimum) * (100 / abs(optimum) if optimum else 1)
+        gaps = np.maximum((values - optimum) * (-1 if cell.maximize else 1), 0) * (
+            100 / abs(optimum) if optimum else 1
+        )
     gaps = np.minimum(gaps, _LARGEST_GAP)
     solved = (~np.isnan(gaps)).sum(axis=0)
     mean = np.nansum(gaps, axis=0) / np.where(2 * solved >= len(gaps), solved, np.nan)

@@ -59,7 +59,7 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def success_heat_map(panels: Mapping[str, pd.DataFrame]) -> bytes:
+def success_heat_map(panels: Mapping[str, pd.DataFrame], goal: str) -> bytes:
     """Each panel has a row for each version and a column for each problem, in percent."""
     rows, columns = next(iter(panels.values())).shape
     width = 3.5 + len(panels) * max(0.5 * columns, 1.5)
@@ -80,12 +80,12 @@ def success_heat_map(panels: Mapping[str, pd.DataFrame]) -> bytes:
                 text = f"{rate if rate in (0, 100) else min(max(rate, 1), 99):.0f}"
                 colour = "black" if rate > 60 else "white"
                 axes.text(column, row, text, ha="center", va="center", color=colour)
-    figure.colorbar(image, ax=all_axes, label="Runs that reach the optimum (%)")
+    figure.colorbar(image, ax=all_axes, label=f"Runs that reach the {goal} (%)")
     return _png(figure)
 
 
 def convergence_curves(
-    curves: Mapping[str, Mapping[str, pd.DataFrame]], styles: Styles, absolute: set[str]
+    curves: Mapping[str, Mapping[str, pd.DataFrame]], styles: Styles, absolute: set[str], goal: str
 ) -> bytes:
     """`curves` is by problem, then version. The problems in `absolute` have an optimum of 0."""
     columns = min(len(curves), 3)
@@ -106,17 +106,17 @@ def convergence_curves(
         axes.yaxis.set_major_formatter(FuncFormatter(_compact))
         _evaluations_axis(axes, points["evaluations"])
     figure.supxlabel("Evaluations")
-    figure.supylabel("Mean gap to the optimum (%)")
+    figure.supylabel(f"Mean gap to the {goal} (%)")
     _legend(figure, styles)
     return _png(figure)
 
 
-def solved_curves(shares: pd.DataFrame, styles: Styles) -> bytes:
+def solved_curves(shares: pd.DataFrame, styles: Styles, goal: str) -> bytes:
     figure = Figure((9, 4.6), layout="constrained")
     axes = figure.add_subplot()
     for version, style in styles.items():
         axes.plot(shares.index, shares[version], **style)
-    axes.set(xlabel="Evaluations", ylabel="Runs that have reached the optimum (%)", ylim=(-2, 102))
+    axes.set(xlabel="Evaluations", ylabel=f"Runs that have reached the {goal} (%)", ylim=(-2, 102))
     _evaluations_axis(axes, shares.index)
     _legend(figure, styles)
     return _png(figure)

@@ -10,7 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from egacli._problems.reference import BEST_FOUND
+
 ALPHA = 0.05
+_RARE = 0.1
 _FEWEST_PROBLEMS = 5
 _MOST_VERSIONS_EXACTLY, _MOST_EXACT_STEPS = 9, 300_000
 
@@ -35,12 +38,20 @@ def holm(p_values: Sequence[float]) -> np.ndarray:
     return adjusted
 
 
+def successes_are_rare(summary: pd.DataFrame) -> pd.Series:
+    """For each cell, of its problem. Where the runs set the reference, one of them must succeed."""
+    of_problem = summary.groupby("problem")[["successes", "runs"]].transform("sum")
+    is_rare = of_problem["successes"] < _RARE * of_problem["runs"]
+    return is_rare | (summary.get("reference_source") == BEST_FOUND)
+
+
 def ranks_by_problem(summary: pd.DataFrame) -> pd.DataFrame:
-    """By success rate, then by share of runs without a solution, then by mean gap. Problems on
-    which some version has no runs are left out."""
+    """By success rate, then by share of runs without a solution, then by mean gap. Success is left
+    out where it is too rare to tell versions apart. Problems on which some version has no runs are
+    left out."""
     keys = pd.DataFrame(
         {
-            "failures": -summary["success_rate"],
+            "failures": -summary["success_rate"].where(~successes_are_rare(summary), 0),
             "infeasible": summary["infeasible_runs"] / summary["runs"],
             "gap": summary["mean_gap"].fillna(0).map(lambda gap: float(f"{gap:.12g}")),
         }

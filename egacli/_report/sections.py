@@ -8,10 +8,17 @@ from egacli._experiment.store import Store
 from egacli._report import curves, figures
 from egacli._report.measures import rounded, significant
 from egacli._report.outputs import Outputs
-from egacli._report.ranking import ALPHA, Ranking, rank_versions, ranks_by_problem
+from egacli._report.ranking import (
+    ALPHA,
+    Ranking,
+    rank_versions,
+    ranks_by_problem,
+    successes_are_rare,
+)
 from egacli._report.render import Picture, Section, Table
 from egacli._report.summary import (
     SUMMARY_LEGEND,
+    goal_of,
     summary_table,
     version_means,
     versions_by_algorithm,
@@ -32,7 +39,10 @@ def report_sections(store: Store, outputs: Outputs) -> list[Section]:
             _convergence(store, results),
             _solved(results, summary),
             *outputs.appendices,
-            Section("Every cell", [SUMMARY_LEGEND, summary_table(summary)]),
+            Section(
+                "Every cell",
+                [SUMMARY_LEGEND.format(goal_of(results.cells)), summary_table(summary)],
+            ),
         ]
 
 
@@ -68,9 +78,18 @@ def _success(outputs: Outputs) -> Section:
     panels = {
         title: grid(frame) for title, frame in ({"Measured": summary} | outputs.other_rates).items()
     }
-    caption = f"The share of runs that end on the exact optimum.{more_versions}{more_problems}"
-    picture = Picture("success.png", figures.success_heat_map(panels), caption)
-    return Section("Success rates", [*outputs.conclusions, picture])
+    goal = goal_of(outputs.summary.cells)
+    caption = f"The share of runs that reach the {goal}.{more_versions}{more_problems}"
+    picture = Picture("success.png", figures.success_heat_map(panels, goal), caption)
+    parts: list[str | Table | Picture] = [*outputs.conclusions, picture]
+    if goal != "optimum":
+        gaps = summary.pivot(index="problem", columns="version", values="mean_gap_percent")
+        shown = gaps.reindex(summary["problem"].unique())[versions].map(significant)
+        parts += [
+            "The mean gap to the reference, in percent:",
+            Table.of(shown.rename_axis("Problem").reset_index()),
+        ]
+    return Section("Success rates", parts)
 
 
 def _ranking(summary: pd.DataFrame) -> Section:
@@ -86,6 +105,8 @@ def _ranking(summary: pd.DataFrame) -> Section:
         f"{statistic} = "
         f"{rounded(ranking.statistic, 2)}, p = {significant(ranking.p_value)}."
     )
+    if by_gap := list(summary["problem"][successes_are_rare(summary)].unique()):
+        method += f" Success says too little on {listing(by_gap)}, so there the gap alone ranks."
     table = Table(["Version", "Mean rank", "Mean success %"], rows)
     return Section("Ranking", [method, table, *_post_hoc(ranking)])
 
@@ -128,7 +149,7 @@ def _convergence(store: Store, results: Results) -> Section:
         f"The best gap so far, as the mean of each cell's {which}runs. A curve ends at 0 only if "
         f"every run succeeded. The scale is linear below 0.1.{more_versions}{more_problems}"
     )
-    png = figures.convergence_curves(drawn, _styles(results, versions), absolute)
+    png = figures.convergence_curves(drawn, _styles(results, versions), absolute, goal_of(cells))
     return Section("Convergence", [Picture("convergence.png", png, caption)])
 
 
@@ -138,7 +159,9 @@ def _solved(results: Results, summary: pd.DataFrame) -> Section:
     for algorithm, own in versions_by_algorithm(results.cells):
         if algorithm.evaluations:
             caption += f" For {listing(own)}, {algorithm.evaluations}."
-    png = figures.solved_curves(curves.share_solved(results.runs), _styles(results, versions))
+    png = figures.solved_curves(
+        curves.share_solved(results.runs), _styles(results, versions), goal_of(results.cells)
+    )
     return Section("Runs solved against evaluations", [Picture("solved.png", png, caption)])
 
 

@@ -12,6 +12,8 @@ from egacli._experiment.frames import Results
 from egacli._experiment.records import CellInfo
 from egacli._ga.algorithm import Algorithm
 from egacli._ga.algorithms import ALGORITHMS
+from egacli._problems.kinds import KINDS
+from egacli._problems.reference import BEST_FOUND, BEST_KNOWN, OPTIMUM
 from egacli._report.measures import best_and_worst, rounded, significant, wilson_interval
 from egacli._report.render import Table
 
@@ -47,14 +49,14 @@ def summarise(results: Results) -> Summary:
                 "runs": count,
                 "best": best or "",
                 "worst": worst or "",
-                "optimum": cell.reference.value,
+                "optimum": cell.reference.optimum,
                 "successes": successes,
                 "success_rate": 100 * successes / count,
                 "success_low": low,
                 "success_high": high,
                 "infeasible_runs": count - len(gaps),
                 "mean_gap": mean_gap,
-                "mean_gap_percent": _ratio(100 * mean_gap, abs(float(cell.reference.value))),
+                "mean_gap_percent": _ratio(100 * mean_gap, abs(cell.reference.number)),
                 # What restarting until success would cost: failed runs count in full.
                 "expected_evaluations": _ratio(of["spent"].sum(dtype=float), successes),
                 "crossings": of["crossings"].sum(),
@@ -62,7 +64,11 @@ def summarise(results: Results) -> Summary:
                 "time_s": of["time_s"].mean(),
             }
         )
-    return Summary(results.cells, pd.DataFrame(rows))
+    frame = pd.DataFrame(rows)
+    if not all(cell.reference.optimum for cell in results.cells):
+        frame["reference"] = [cell.reference.value for cell in results.cells]
+        frame["reference_source"] = [cell.reference.source for cell in results.cells]
+    return Summary(results.cells, frame)
 
 
 def _ratio(amount: float, per: float) -> float:
@@ -99,8 +105,8 @@ def summary_table(summary: pd.DataFrame) -> Table:
 
 
 SUMMARY_LEGEND = (
-    "Success is the share of runs that end on the exact optimum, with its Wilson interval. Gap is "
-    "the mean distance from the optimum. ERT is the expected number of evaluations to reach it, "
+    "Success is the share of runs that reach the {0}, with its Wilson interval. Gap is "
+    "the mean distance from the {0}. ERT is the expected number of evaluations to reach it, "
     "with restarts. Time is CPU seconds a run."
 )
 
@@ -134,10 +140,40 @@ def caveats(results: Results) -> list[str]:
         if algorithm.caveat:
             notes.append(f"{algorithm.caveat}: {listing(versions)}.")
     if infeasible := int(results.runs["value"].isna().sum()):
+        failures = " or ".join(dict.fromkeys(KINDS[cell.kind].failure for cell in cells))
         notes.append(
-            f"{counted(infeasible, 'run')} ended on a forbidden pair. Each counts as a failure, "
+            f"{counted(infeasible, 'run')} {failures}. Each counts as a failure, "
             "has no value, and is left out of the mean gap."
         )
+    notes += _about_references(results)
     if any("time_limit" in cell.settings for cell in cells):
         notes.append("A run that a time limit ends depends on the machine, and does not repeat.")
+    return notes
+
+
+def goal_of(cells: Sequence[CellInfo]) -> str:
+    """What a successful run reaches."""
+    return "optimum" if all(cell.reference.optimum for cell in cells) else "reference"
+
+
+def _about_references(results: Results) -> list[str]:
+    if goal_of(results.cells) == "optimum":
+        return []
+    references = {cell.problem: cell.reference for cell in results.cells}
+    sources = {
+        OPTIMUM: "a proven optimum",
+        BEST_KNOWN: "the given best-known value",
+        BEST_FOUND: "the best that any run found",
+    }
+    notes = [
+        f"The reference is {text} for {listing(problems)}."
+        for source, text in sources.items()
+        if (problems := [name for name, own in references.items() if own.source == source])
+    ]
+    better = results.runs[results.runs["gap"] < 0].sort_values("gap", kind="stable")
+    notes += [
+        f"Better than the best known: {run.version} run {run.run} found {run.value} on "
+        f"{run.problem}, against {references[run.problem].value}."
+        for run in better.drop_duplicates("problem").itertuples()
+    ]
     return notes

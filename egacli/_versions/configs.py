@@ -16,13 +16,14 @@ from egacli import _catalogue, _limits
 from egacli._errors import InputError, nearest, quoted
 from egacli._ga.algorithms import ALGORITHMS, VERSIONS
 from egacli._ga.recipe import ROLES
+from egacli._problems.kinds import KINDS
 from egacli._readers.yaml_tree import Node, load_yaml
 from egacli._versions.operators import find_operator
 from egacli._versions.settings import SEARCH_SETTINGS, parse_setting, setting_text
 from egacli._versions.version import Settings, Version, algorithm_for
 
 _SWEPT = (*ROLES, *SEARCH_SETTINGS)
-CONFIG_KEYS = ("name", "base", "algorithm", *_SWEPT, "problems")
+CONFIG_KEYS = ("name", "base", "algorithm", *_SWEPT, "problems", "kinds")
 
 Fields = Mapping[str, Node]
 
@@ -146,7 +147,10 @@ def _with_problem_settings(version: Version, own: Fields, unless: Collection[str
                 f"{nearest(name, _catalogue.PROBLEMS)}"
             )
         by_problem[problem] = {**by_problem.get(problem, {}), **_settings(entry, unless)}
-    return replace(version, by_problem=by_problem)
+    by_kind = dict(version.by_kind)
+    for kind, entry in (own["kinds"].mapping(KINDS) if "kinds" in own else {}).items():
+        by_kind[kind] = {**by_kind.get(kind, {}), **_settings(entry, unless)}
+    return replace(version, by_problem=by_problem, by_kind=by_kind)
 
 
 def _settings(entry: Node, unless: Collection[str]) -> Settings:

@@ -20,22 +20,30 @@ class Version:
     algorithm: Algorithm
     settings: Settings  # operators included
     by_problem: Mapping[str, Settings] = field(default_factory=dict)  # for AP-1 to AP-9
+    by_kind: Mapping[str, Settings] = field(default_factory=dict)
 
-    def recipe(self, paper_problem: str | None) -> Recipe:
-        settings = {**self.settings, **self.by_problem.get(paper_problem or "", {})}
+    def recipe(self, paper_problem: str | None, kind: str = "linear") -> Recipe:
+        settings = {**self.settings, **self.by_kind.get(kind, {})}
+        settings |= self.by_problem.get(paper_problem or "", {})
+        if operators := self.algorithm.other_operators.get(kind):
+            if settings["mutation"] != self.algorithm.mutations[0]:
+                raise InputError(f"{settings['mutation']} is not a mutation for the {kind} problem")
+            settings |= zip(ROLES, operators, strict=True)
         return Recipe(**settings, algorithm=self.algorithm.name)
 
     def changed(self, settings: Settings) -> "Version":
         """With these settings on every problem, in place of Table 2's."""
         for key in settings:
             self.check_takes(key)
-        by_problem = {
-            problem: {key: value for key, value in own.items() if key not in settings}
-            for problem, own in self.by_problem.items()
-        }
+        by_problem, by_kind = (
+            {name: {k: v for k, v in own.items() if k not in settings} for name, own in by.items()}
+            for by in (self.by_problem, self.by_kind)
+        )
         merged = {**self.settings, **settings}
         algorithm = algorithm_for(merged["crossover"], merged["mutation"], self.algorithm)
-        return replace(self, algorithm=algorithm, settings=merged, by_problem=by_problem)
+        return replace(
+            self, algorithm=algorithm, settings=merged, by_problem=by_problem, by_kind=by_kind
+        )
 
     def takes(self, key: str) -> bool:
         return key in ROLES or key in self.algorithm.settings

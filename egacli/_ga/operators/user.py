@@ -25,22 +25,28 @@ _checked = numba.njit(boundscheck=True, nogil=True)
 
 
 class BadChildError(Exception):
-    """Raised by compiled code, with the role of the operator and the child that it returned."""
+    """Raised by compiled code, with the operator's role, its child, and what that must be."""
 
 
 @cache
-def compile_mutation(operator: UserOperator) -> Any:
+def compile_mutation(operator: UserOperator, permutes: bool = True) -> Any:
     call = _Call(operator, ("chromosome",))
     function = call.with_rng_and_costs()
 
     def mutation(chromosome: np.ndarray, rng: Generator, costs: np.ndarray) -> None:
-        _accept(function((chromosome.astype(np.int64),), rng, costs), chromosome, "mutation")
+        _accept(
+            function((chromosome.astype(np.int64),), rng, costs),
+            chromosome,
+            "mutation",
+            costs.shape[1],
+            permutes,
+        )
 
-    return call.compile(mutation, MUTATION)
+    return call.compile(named(mutation, f"permutes_{permutes}"), MUTATION)
 
 
 @cache
-def compile_crossover(operator: UserOperator) -> Any:
+def compile_crossover(operator: UserOperator, permutes: bool = True) -> Any:
     call = _Call(operator, ("first", "second"))
     function = call.with_rng_and_costs()
 
@@ -48,10 +54,10 @@ def compile_crossover(operator: UserOperator) -> Any:
         first: np.ndarray, second: np.ndarray, rng: Generator, spare: np.ndarray, costs: np.ndarray
     ) -> None:
         children = function((first.astype(np.int64), second.astype(np.int64)), rng, costs)
-        _accept(children[0], first, "crossover")
-        _accept(children[1], second, "crossover")
+        _accept(children[0], first, "crossover", costs.shape[1], permutes)
+        _accept(children[1], second, "crossover", costs.shape[1], permutes)
 
-    return call.compile(crossover, CROSSOVER)
+    return call.compile(named(crossover, f"permutes_{permutes}"), CROSSOVER)
 
 
 def seed_global_streams(seed: int) -> None:
@@ -64,20 +70,22 @@ def _seed_global_streams(seed: int) -> None:
     random.seed(seed ^ 0x5555_5555)
 
 
-def _copy_if_permutation(child: np.ndarray, target: np.ndarray, role: str) -> None:
-    n = len(target)
-    if len(child) != n:
-        raise BadChildError(role, child.copy())
-    seen = np.zeros(n, np.bool_)
-    for column in range(n):
-        row = child[column]
-        if not 0 <= row < n or seen[row]:
-            raise BadChildError(role, child.copy())
-        seen[row] = True
-        target[column] = row
+def _copy_if_valid(
+    child: np.ndarray, target: np.ndarray, role: str, values: int, permutes: bool
+) -> None:
+    """Each gene must be below `values`, and in a permutation none may repeat."""
+    is_valid, seen = len(child) == len(target), np.zeros(values, np.bool_)
+    for gene in range(len(target) * is_valid):
+        value = child[gene]
+        is_valid = 0 <= value < values and not (permutes and seen[value])
+        if not is_valid:
+            break
+        seen[value], target[gene] = True, value
+    if not is_valid:
+        raise BadChildError(role, child.copy(), values, permutes)
 
 
-_accept: Any = numba.njit(_copy_if_permutation)
+_accept: Any = numba.njit(_copy_if_valid)
 
 
 class _Call:

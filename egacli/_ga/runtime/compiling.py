@@ -20,6 +20,7 @@ if numba.config.DISABLE_JIT:
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 GENE = np.uint16
+as_index: Callable[[Any], int] = np.int64  # type: ignore[assignment]  # int() keeps a gene's type
 CHROMOSOME = types.uint16[::1]
 GENERATOR = numba.typeof(np.random.default_rng(0))
 COSTS = types.Array(types.float64, 2, "C", readonly=True)

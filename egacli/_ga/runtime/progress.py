@@ -16,6 +16,7 @@ _COUNTERS = np.dtype(
         ("improvements", "i8"),  # entries of `Progress.history` that are in use
         ("crossings", "i8"),  # of unlike parents
         ("improving_crossings", "i8"),  # those with a child better than both parents
+        ("given_up", "i8"),  # there is nothing left to try
         ("pause_after", "i8"),  # compiled code cannot be interrupted, so it returns at times
     ]
 )
@@ -43,7 +44,7 @@ def begin_stretch(progress: Progress, new_run: bool, generations: int) -> None:
     now = progress.counters[0]
     if new_run:
         now["generation"], now["best_cost"] = -1, np.inf
-        now["evaluations"] = now["crossings"] = now["improving_crossings"] = 0
+        now["given_up"] = now["evaluations"] = now["crossings"] = now["improving_crossings"] = 0
     now["improvements"] = 0
     now["pause_after"] = max(now["generation"], 0) + generations
 
@@ -80,10 +81,16 @@ def count_crossings(progress: Progress, crossings: int, improving: int) -> None:
 
 
 @inlined
+def give_up(progress: Progress) -> None:
+    progress.counters[0]["given_up"] = 1
+
+
+@inlined
 def _finished(progress: Progress) -> bool:
     now = progress.counters[0]
     return (
         now["generation"] >= progress.mgen
+        or now["given_up"] > 0
         or now["generation"] - now["improved_in"] >= progress.stagnation
         or now["best_cost"] <= progress.target_cost
     )

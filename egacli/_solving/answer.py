@@ -1,19 +1,19 @@
-"""One answer to one problem, exact or from a GA: what `solve` returns and `egap solve` prints."""
+"""An answer: what `solve` returns and `egap solve` prints."""
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from egacli._errors import InputError, Notify
-from egacli._exact import Optimum, find_optimum
+import numpy as np
+
 from egacli._numbers import EXACT
+from egacli._problems.generalized import GeneralizedProblem
 from egacli._problems.limits import UNLIMITED
 from egacli._problems.linear import Assignment, Problem
-from egacli._versions.version import Version
 
-Status = Literal["optimal", "feasible", "infeasible"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class LabelledPair(NamedTuple):
@@ -25,20 +25,21 @@ class LabelledPair(NamedTuple):
 
 class Load(NamedTuple):
     label: Hashable
-    load: int
+    load: int | Decimal
     least: int
-    most: int | None
+    most: int | Decimal | None
 
 
 @dataclass(frozen=True)
 class Answer:
     problem: Problem
     status: Status
-    assignment: Assignment | None  # None if a GA ended on a forbidden pair
-    optimum: Decimal | None  # None if the problem is infeasible
-    reason: str | None = None  # why it is infeasible
+    assignment: Assignment | None  # None if no solution was found
+    optimum: Decimal | None  # None unless it is proven
+    reason: str | None = None  # why there is no solution
     version: str | None = None
     alternatives: Sequence[Assignment] | None = None  # the best first, if they were asked for
+    bound: Decimal | None = None  # on the optimum, where a search may end without a proof
 
     @property
     def total(self) -> Decimal | None:
@@ -46,9 +47,14 @@ class Answer:
 
     @property
     def gap(self) -> Decimal | None:
-        if self.total is None or self.optimum is None:
+        """To the optimum, or else to the bound."""
+        if self.total is None or self.best_possible is None:
             return None
-        return EXACT.subtract(self.total, self.optimum).copy_abs()
+        return EXACT.subtract(self.total, self.best_possible).copy_abs()
+
+    @property
+    def best_possible(self) -> Decimal | None:
+        return self.bound if self.optimum is None else self.optimum
 
     @property
     def worst(self) -> Decimal | None:
@@ -91,6 +97,10 @@ def unassigned(
 
 def loads(problem: Problem, assignment: Assignment | None, side: int = 1) -> list[Load]:
     """Of each column, or with side 0 of each row. Empty for a problem without limits."""
+    if isinstance(problem, GeneralizedProblem) and assignment and side:
+        used = problem.loads(np.array([column for _, column in assignment.pairs]))
+        pairs = enumerate(zip(used, problem.capacities, strict=True))
+        return [Load(problem.column_label(column), load, 0, most) for column, (load, most) in pairs]
     if problem.limits is None or assignment is None:
         return []
     counts = Counter[int]()
@@ -102,53 +112,3 @@ def loads(problem: Problem, assignment: Assignment | None, side: int = 1) -> lis
         Load(label(line), counts[line], least, None if most == UNLIMITED else most)
         for line, (least, most) in enumerate(zip(*(b.tolist() for b in bounds), strict=True))
     ]
-
-
-def answer(
-    problem: Problem, version: Version | None, seed: int, notify: Notify, best: int | None = None
-) -> Answer:
-    """The exact answer, and the `best` few if asked. With a version, the result of its run 1."""
-    if best and version:
-        raise InputError("--best is exact, and does not combine with --version")
-    if best:
-        from egacli._exact.alternatives import best_assignments, check_alternatives
-
-        check_alternatives(problem, best)
-    if version:
-        from egacli._experiment.plan import check_suits
-
-        check_suits(version, problem)
-    optimum = find_optimum(problem)
-    if optimum.conflict:
-        partial = optimum.assignment
-        return Answer(
-            problem, "infeasible", partial, None, optimum.conflict, None, [] if best else None
-        )
-    exact = Answer(problem, "optimal", optimum.assignment, optimum.assignment.total)
-    if best:
-        return replace(exact, alternatives=best_assignments(problem, optimum.assignment, best))
-    return _searched(exact, optimum, version, seed, notify) if version else exact
-
-
-def _searched(
-    exact: Answer, optimum: Optimum, version: Version, seed: int, notify: Notify
-) -> Answer:
-    problem = exact.problem
-    # These load numba, which the exact answer does without.
-    from egacli._experiment.batch import assignment_of
-    from egacli._experiment.plan import make_cell, with_tracked_operators
-    from egacli._experiment.runner import prepare, run_cell
-
-    [version] = with_tracked_operators([version])
-    cell = make_cell(version, problem, problem.name, optimum, seed)
-    prepare([cell], notify)
-    [[run]] = run_cell(cell, runs=1, jobs=1)
-    found = assignment_of(run, problem, cell.task.recipe)
-    result = replace(exact, assignment=found, version=version.label)
-    if found is None:
-        reason = (
-            f"{version.label} found no assignment without a forbidden pair. The problem has one, "
-            "which the exact solver finds"
-        )
-        return replace(result, status="infeasible", reason=reason)
-    return result if found.total == exact.total else replace(result, status="feasible")

@@ -1,0 +1,44 @@
+"""Best-known values: one in a problem's entry, or a file of them."""
+
+from pathlib import Path
+
+from egacli._errors import InputError, quoted
+from egacli._numbers import digits
+from egacli._problems.linear import Problem
+from egacli._readers.cells import Kind, cell_text, kind_of, parse_amount, spelling
+from egacli._readers.files import open_grid
+
+_VALUE_HEADINGS = ("best_known", "best known", "best", "value", "optimum")
+
+
+def best_known(given: str, folder: Path, problem: Problem, file: str, instance: int) -> str | None:
+    """None if a file does not list the problem."""
+    if amount := parse_amount(given, "point"):
+        return digits(amount.value)
+    grid = open_grid(folder / given)[0]
+    headings = list(map(spelling, grid.cells(0))) if len(grid) else []
+    value_at = next((headings.index(name) for name in _VALUE_HEADINGS if name in headings), None)
+    is_headed = value_at is not None or kind_of(grid.cell(0, 1) if len(grid) else "") is Kind.TEXT
+    names = {
+        spelling(problem.name),
+        spelling(Path(file).name) if problem.name == Path(file).stem else "",
+    } - {""}
+    for row in range(is_headed, len(grid)):
+        fields = (
+            dict(zip(headings, map(spelling, grid.cells(row)), strict=False)) if is_headed else {}
+        )
+        is_in_file = "file" in fields and Path(fields["file"]).stem == spelling(Path(file).stem)
+        is_named = fields.get("name", spelling(grid.cell(row, 0))) in names
+        if not is_named and not (is_in_file and fields.get("instance", "1") == str(instance)):
+            continue
+        if fields.get("objective", problem.objective)[:3] != problem.objective:
+            raise InputError(
+                f"{grid.place(row)}: its objective is {fields['objective']}, but {problem.name} is "
+                f"read as {problem.objective}. Set maximize in the problem's entry."
+            )
+        text = cell_text(grid.cell(row, 1 if value_at is None else value_at))
+        amount = parse_amount(text, "point") or parse_amount(text, "comma")
+        if amount is None:
+            raise InputError(f"{grid.place(row)}: {quoted(text)} is not a best-known value")
+        return digits(amount.value)
+    return None

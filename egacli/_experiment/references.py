@@ -1,0 +1,60 @@
+"""Find what a problem's runs are to be measured against."""
+
+import threading
+import time
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from egacli._errors import InfeasibleError, InputError
+from egacli._exact import find_optimum
+from egacli._numbers import digits
+from egacli._problems.generalized import GeneralizedProblem
+from egacli._problems.linear import Assignment, Problem
+from egacli._problems.reference import BEST_FOUND, BEST_KNOWN, Reference
+
+if TYPE_CHECKING:
+    from egacli._exact.integer_program import Proof
+
+_QUICK_SECONDS, _QUICK_CELLS = 3.0, 4000
+
+
+class Yardstick(NamedTuple):
+    reference: Reference
+    stop_target: Any = None  # for the problem's encoding, if a run is to stop at the reference
+
+
+def find_yardstick(problem: Problem, label: str, given: str | None) -> Yardstick:
+    """`given` is the user's own reference for it."""
+    if isinstance(problem, GeneralizedProblem):
+        from egacli._exact.integer_program import Proof
+
+        _refuse_if(problem.plain_conflict(), label)
+        if given is not None:
+            return Yardstick(Reference(given, BEST_KNOWN), given)
+        prove_quickly(proof := Proof(problem))
+        _refuse_if(proof.conflict, label)
+        return of_proof(proof)
+    optimum = find_optimum(problem)
+    _refuse_if(optimum.conflict, label)
+    if given not in (None, exact := digits(optimum.assignment.total)):
+        raise InputError(f"{label}: best_known is {given}, but the exact optimum is {exact}")
+    return of_optimum(optimum.assignment)
+
+
+def of_optimum(assignment: Assignment) -> Yardstick:
+    return Yardstick(Reference(digits(assignment.total)), assignment)
+
+
+def of_proof(proof: "Proof") -> Yardstick:
+    if proof.best is None or not proof.settled.is_set():
+        return Yardstick(Reference("", BEST_FOUND))
+    return Yardstick(Reference(digits(proof.best.total)), digits(proof.best.total))
+
+
+def prove_quickly(proof: "Proof") -> None:
+    if proof.problem.shape[0] * proof.problem.shape[1] <= _QUICK_CELLS:
+        proof.work_until(time.monotonic() + _QUICK_SECONDS, threading.Event())
+
+
+def _refuse_if(conflict: str | None, label: str) -> None:
+    if conflict:
+        raise InfeasibleError(f"{label} is infeasible: {conflict}")

@@ -1,0 +1,183 @@
+"""A generation makes one new child: select, cross, mutate, improve, replace the worst."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from egacli._ga.capacities import Instance
+from egacli._ga.chu_beasley import ALGORITHM
+from egacli._ga.chu_beasley.operators import improve_cost, improve_feasibility, one_point, swap
+from egacli._ga.operators import user
+from egacli._ga.operators.chromosome import are_equal, copy_into, draw_below
+from egacli._ga.operators.loading import as_crossover, as_mutation
+from egacli._ga.recipe import Recipe
+from egacli._ga.runtime.binding import Loop, bind
+from egacli._ga.runtime.compiling import GENE, compiled, inlined
+from egacli._ga.runtime.progress import (
+    Progress,
+    end_generation,
+    give_up,
+    keep_going,
+    note_first_evaluation,
+)
+
+_MOST_DUPLICATES = 20_000  # in a row. A small problem runs out of new children
+
+
+class Engine(NamedTuple):
+    """Settings and working space. One serves run after run, on one thread."""
+
+    given_costs: np.ndarray  # for a user's operator
+    costs: np.ndarray
+    sizes: np.ndarray
+    capacities: np.ndarray
+    by_cost: np.ndarray  # each job's machines
+    ceiling: float
+    pc: float
+    pm: float
+    chromosomes: np.ndarray
+    fitness: np.ndarray  # the cost
+    unfitness: np.ndarray  # the overload
+    child: np.ndarray
+    sibling: np.ndarray
+    spare: np.ndarray
+    room: np.ndarray  # that the child leaves on each machine
+
+
+def start(instance: Instance, recipe: Recipe, progress: Progress, rng: Generator) -> Loop:
+    jobs, allowed = len(instance), np.isfinite(instance.costs)
+    # Their GA has no forbidden pairs. Here one is as dear as any, and overloads its machine.
+    costs = np.where(allowed, instance.costs, instance.costs.max(where=allowed, initial=0))
+    sizes = np.where(allowed, instance.sizes, np.maximum(instance.sizes, instance.capacities + 1))
+    ga = Engine(
+        instance.costs,
+        costs,
+        sizes,
+        instance.capacities,
+        costs.argsort(axis=1, kind="stable").astype(GENE),
+        instance.ceiling,
+        float(recipe.pc) * (jobs > 1),
+        float(recipe.pm) * (jobs > 1),
+        np.zeros((recipe.psize, jobs), GENE),
+        np.zeros(recipe.psize),
+        np.zeros(recipe.psize),
+        np.zeros(jobs, GENE),
+        np.zeros(jobs, GENE),
+        np.zeros(jobs, GENE),
+        np.zeros(len(instance.capacities)),
+    )
+    own = recipe.user_operators
+    crossover = (
+        user.compile_crossover(own["crossover"], False)
+        if "crossover" in own
+        else as_crossover(one_point)
+    )
+    mutation = (
+        user.compile_mutation(own["mutation"], False) if "mutation" in own else as_mutation(swap)
+    )
+    genes = 10 * (costs.size + recipe.psize)
+    return bind(evolve, (ga, crossover, mutation, progress, rng), genes, ALGORITHM.title)
+
+
+@compiled
+def evolve(ga: Engine, crossover: Any, mutation: Any, progress: Progress, rng: Generator) -> None:
+    """Start or continue a run, until it is over or `progress` calls for a pause."""
+    if progress.counters[0]["generation"] < 0:
+        _initialise(ga, progress, rng)
+
+    while keep_going(progress):
+        tries, fitness, unfitness, is_new = 0, 0.0, 0.0, False
+        while not is_new and tries < _MOST_DUPLICATES:
+            tries += 1
+            copy_into(ga.child, ga.chromosomes[_tournament(ga, rng)])
+            copy_into(ga.sibling, ga.chromosomes[_tournament(ga, rng)])
+            if rng.random() < ga.pc:
+                crossover(ga.child, ga.sibling, rng, ga.spare, ga.given_costs)
+            if rng.random() < ga.pm:
+                mutation(ga.child, rng, ga.given_costs)
+            _measure_room(ga)
+            improve_feasibility(ga.child, ga.room, ga.sizes, rng)
+            improve_cost(ga.child, ga.room, ga.sizes, ga.costs, ga.by_cost)
+            fitness, unfitness = _evaluate(ga)
+            is_new = not _is_duplicate(ga, fitness, len(ga.chromosomes))
+        if is_new:
+            _admit(ga, _worst(ga), fitness, unfitness)
+        else:
+            give_up(progress)
+        end_generation(progress, ga.child, _as_cost(ga, fitness, unfitness), tries)
+
+
+@inlined
+def _initialise(ga: Engine, progress: Progress, rng: Generator) -> None:
+    """Distinct random members, as far as the problem has that many."""
+    best, least, fitness, unfitness = 0, np.inf, 0.0, 0.0
+    for member in range(len(ga.chromosomes)):
+        for _ in range(100):
+            for job in range(len(ga.child)):
+                ga.child[job] = draw_below(len(ga.room), rng)
+            _measure_room(ga)
+            fitness, unfitness = _evaluate(ga)
+            if not _is_duplicate(ga, fitness, member):
+                break
+        _admit(ga, member, fitness, unfitness)
+        cost = _as_cost(ga, fitness, unfitness)
+        if member == 0:
+            note_first_evaluation(progress, cost)
+        if cost < least:
+            best, least = member, cost
+    end_generation(progress, ga.chromosomes[best], least, len(ga.chromosomes))
+
+
+@inlined
+def _tournament(ga: Engine, rng: Generator) -> int:
+    one, other = draw_below(len(ga.fitness), rng), draw_below(len(ga.fitness), rng)
+    return one if ga.fitness[one] <= ga.fitness[other] else other
+
+
+@inlined
+def _measure_room(ga: Engine) -> None:
+    copy_into(ga.room, ga.capacities)
+    for job in range(len(ga.child)):
+        ga.room[ga.child[job]] -= ga.sizes[job, ga.child[job]]
+
+
+@inlined
+def _evaluate(ga: Engine) -> tuple[float, float]:
+    fitness = unfitness = 0.0
+    for job in range(len(ga.child)):
+        fitness += ga.costs[job, ga.child[job]]
+    for room in ga.room:
+        unfitness += max(-room, 0.0)
+    return fitness, unfitness
+
+
+@inlined
+def _as_cost(ga: Engine, fitness: float, unfitness: float) -> float:
+    return ga.ceiling * (1 + unfitness) if unfitness else fitness
+
+
+@inlined
+def _is_duplicate(ga: Engine, fitness: float, members: int) -> bool:
+    member = 0
+    while member < members and not (
+        ga.fitness[member] == fitness and are_equal(ga.chromosomes[member], ga.child)
+    ):
+        member += 1
+    return member < members
+
+
+@inlined
+def _worst(ga: Engine) -> int:
+    """The most unfit member, or the costliest if all are feasible."""
+    unfit = costly = 0
+    for member in range(len(ga.fitness)):
+        unfit = member if ga.unfitness[member] > ga.unfitness[unfit] else unfit
+        costly = member if ga.fitness[member] > ga.fitness[costly] else costly
+    return unfit if ga.unfitness[unfit] else costly
+
+
+@inlined
+def _admit(ga: Engine, member: int, fitness: float, unfitness: float) -> None:
+    copy_into(ga.chromosomes[member], ga.child)
+    ga.fitness[member], ga.unfitness[member] = fitness, unfitness

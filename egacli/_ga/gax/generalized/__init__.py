@@ -1,0 +1,1 @@
+"""GA-X for the generalized problem. See docs/generalized.md."""

@@ -1,0 +1,124 @@
+"""The generalized assignment problem: every job gets a machine, within the machines' capacities."""
+
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Decimal
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from egacli._errors import counted, listing
+from egacli._ga.capacities import Instance
+from egacli._numbers import EXACT, digits, exact_sum
+from egacli._problems.linear import Assignment, Problem
+from egacli._problems.sparse import FORBIDDEN
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GeneralizedProblem(Problem):
+    kind: ClassVar[str] = "generalized"
+
+    sizes: Problem  # its costs are how much of its machine's capacity each pair uses
+    capacities: Sequence[Decimal]
+
+    @property
+    def genes(self) -> int:
+        return self.shape[0]
+
+    @cached_property
+    def digest(self) -> str:
+        parts = super().digest, self.sizes.digest, list(map(digits, self.capacities))
+        return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+    def loads(self, machines: np.ndarray) -> list[Decimal]:
+        """In exact arithmetic, given each job's machine."""
+        loads = [Decimal(0)] * self.shape[1]
+        sizes = self.sizes.exact_costs(np.arange(len(machines)), machines)
+        for machine, size in zip(machines.tolist(), sizes, strict=True):
+            loads[machine] = EXACT.add(loads[machine], size)
+        return loads
+
+    def overloaded(self, machines: np.ndarray) -> list[int]:
+        pairs = enumerate(zip(self.loads(machines), self.capacities, strict=True))
+        return [machine for machine, (load, capacity) in pairs if load > capacity]
+
+    def checked(self, machines: np.ndarray) -> Assignment | None:
+        """Every reported answer passes through here. None if it is no solution."""
+        answer = self.assignment(np.arange(len(machines)), machines.astype(np.int64))
+        return answer if answer.total.is_finite() and not self.overloaded(machines) else None
+
+    @cached_property
+    def fits(self) -> np.ndarray:
+        """The pairs that are allowed, and no larger than their machine."""
+        room, sizes = np.array(self.capacities, float), self.sizes.matrix
+        fits = (sizes <= room) & (self.matrix != FORBIDDEN)
+        if self.sizes.long_costs or any(len(digits(c)) > 15 for c in self.capacities):
+            for job, machine in np.argwhere(fits & (sizes == room)).tolist():
+                fits[job, machine] = self.sizes.cost(job, machine) <= self.capacities[machine]
+        return fits
+
+    def plain_conflict(self) -> str | None:
+        """Why there is no solution, where that shows without a search."""
+        if homeless := np.flatnonzero(~self.fits.any(axis=1)).tolist():
+            names = listing(list(map(self.row_label, homeless)))
+            verb = "fits" if len(homeless) == 1 else "fit"
+            return f"{counted(len(homeless), 'job')} ({names}) {verb} on no allowed machine"
+        smallest = np.where(self.fits, self.sizes.matrix, np.inf).argmin(axis=1)
+        needed, room = exact_sum(self.loads(smallest)), exact_sum(self.capacities)
+        if needed > room and not self.sizes.long_costs:
+            return (
+                f"the jobs need at least {digits(needed)} of capacity, and there is {digits(room)}"
+            )
+        return None
+
+    def instance(self, relaxed: bool = False) -> Instance:
+        """With whole sizes. If they have too many digits for that, they are rounded so that what
+        fits here surely fits, or if `relaxed`, so that whatever really fits also fits here."""
+        costs = np.where(self.fits, self.minimisation(), FORBIDDEN)
+        sizes, places = (
+            np.where(self.matrix != FORBIDDEN, self.sizes.matrix, 0),
+            self.sizes.decimal_places,
+        )
+        jobs = self.shape[0]
+        if places is not None and sizes.max() * 10.0**places * jobs < 2**52:
+            sizes, scale, rounding = np.rint(sizes * 10.0**places), Decimal(10**places), 0
+        else:
+            largest = sizes.max(where=self.fits, initial=0) or 1.0
+            factor = 2.0 ** (46 - jobs.bit_length() - math.frexp(largest)[1])
+            scale, rounding = Decimal(factor), 1
+            sizes = np.minimum(sizes, 2 * largest) * factor
+            sizes = (
+                np.maximum(np.ceil(sizes) - 2, 0) if relaxed else np.floor(sizes) + 2 * (sizes > 0)
+            )
+        most = Decimal(sizes.max() * jobs + rounding)
+        scaled = (min(EXACT.multiply(capacity, scale), most) for capacity in self.capacities)
+        capacities = [float(capacity.to_integral_value(ROUND_FLOOR)) for capacity in scaled]
+        return Instance(costs, sizes, np.array(capacities))
+
+
+class GeneralizedEncoding:
+    def __init__(self, problem: GeneralizedProblem) -> None:
+        self._problem = problem
+        self.arrays = problem.instance()
+        self._unit = 10.0 ** (problem.decimal_places or 0) * (-1 if problem.maximize else 1)
+        self._ceiling = self.arrays.ceiling
+
+    def assignment(self, chromosome: np.ndarray) -> Assignment | None:
+        return self._problem.checked(chromosome)
+
+    def value(self, chromosome: np.ndarray, cost: float) -> str | None:
+        answer = self._problem.checked(chromosome)
+        return digits(answer.total) if answer else None
+
+    def cost(self, target: str) -> float:
+        cost = float(target) * self._unit
+        return min(
+            cost + (1e-6 if self._problem.decimal_places is not None else 0) + 1e-15 * abs(cost),
+            self._ceiling,
+        )
+
+    def values(self, costs: np.ndarray) -> np.ndarray:
+        return np.where(costs > self._ceiling, np.nan, costs / self._unit)

@@ -1,0 +1,46 @@
+"""One cost for each pair: the exact answer, the best few, or a GA's beside the exact one."""
+
+from dataclasses import replace
+
+from egacli._errors import InputError
+from egacli._exact import find_optimum
+from egacli._problems.linear import Problem
+from egacli._solving.answer import Answer
+from egacli._solving.request import Request
+
+
+def solve(problem: Problem, request: Request) -> Answer:
+    if request.time_limit and not request.version:
+        raise InputError(
+            "--time-limit is for a GA, or a problem that needs a search. Add --version."
+        )
+    if request.best:
+        from egacli._exact.alternatives import best_assignments, check_alternatives
+
+        check_alternatives(problem, request.best)
+    optimum = find_optimum(problem)
+    if optimum.conflict:
+        infeasible = Answer(problem, "infeasible", optimum.assignment, None, optimum.conflict)
+        return replace(infeasible, alternatives=[] if request.best else None)
+    exact = Answer(problem, "optimal", optimum.assignment, optimum.assignment.total)
+    if request.best:
+        return replace(
+            exact, alternatives=best_assignments(problem, optimum.assignment, request.best)
+        )
+    if request.version is None:
+        return exact
+
+    from egacli._experiment.batch import assignment_of
+    from egacli._experiment.references import of_optimum
+    from egacli._solving.one_run import first_run
+
+    cell, run = first_run(problem, request, of_optimum(optimum.assignment))
+    found = assignment_of(run, problem, cell.task.recipe)
+    result = replace(exact, assignment=found, version=request.version.label)
+    if found is None:
+        reason = (
+            f"{result.version} found no assignment without a forbidden pair. The problem has one, "
+            "which the exact solver finds"
+        )
+        return replace(result, status="infeasible", reason=reason)
+    return result if found.total == exact.total else replace(result, status="feasible")
