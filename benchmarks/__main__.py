@@ -5,11 +5,12 @@ from pathlib import Path
 
 import click
 
-from benchmarks import engine, first_run, gax, large_inputs, peers, rates
+from benchmarks import engine, first_run, gax, generalized, large_inputs, peers, rates
 from benchmarks.common import Options
 from egacli._experiment.records import environment
 from egacli._experiment.workers import usable_cores
 
+_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 BENCHMARKS = {
     "table3": engine.table3,
     "rates": rates.rates,
@@ -20,6 +21,10 @@ BENCHMARKS = {
     "scaling": peers.scaling,
     "gax": gax.gax,
     "ablation": gax.ablation,
+    "gap": generalized.gap,
+    "gap-ablation": generalized.ablation,
+    "gap-large": generalized.large,
+    "chu-beasley": generalized.chu_beasley,
     "files": large_inputs.files,
     "pairs": large_inputs.pairs,
     "store": large_inputs.store,
@@ -30,16 +35,20 @@ BENCHMARKS = {
 @click.argument("names", nargs=-1, type=click.Choice(list(BENCHMARKS)))
 @click.option(
     "--orlib",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    type=_FOLDER,
     help="A folder with OR-Library's assign100, 200, 400, 800 and assignp800, as .txt files.",
 )
+@click.option("--gap", type=_FOLDER, help="A folder with generalized instances and their best.csv.")
+@click.option("--fronts", type=_FOLDER, help="A folder with NAME.txt and NAME.front files.")
 @click.option("--quick", is_flag=True, help="Do a small fraction of the work, as a check.")
-def main(names: tuple[str, ...], orlib: Path | None, quick: bool) -> None:
+def main(
+    names: tuple[str, ...], orlib: Path | None, gap: Path | None, fronts: Path | None, quick: bool
+) -> None:
     machine = ", ".join(f"{name} {value}" for name, value in environment().items())
     print(f"{machine}, {usable_cores()} cores\n", flush=True)
     with tempfile.TemporaryDirectory() as scratch:
         for name in names or BENCHMARKS:
-            BENCHMARKS[name](Options(Path(scratch), orlib, quick))
+            BENCHMARKS[name](Options(Path(scratch), orlib, gap, fronts, quick))
 
 
 main()

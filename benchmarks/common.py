@@ -33,6 +33,8 @@ print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
 class Options:
     scratch: Path
     orlib: Path | None
+    gap: Path | None
+    fronts: Path | None
     quick: bool  # a small fraction of the work: checks the benchmarks, and measures little
 
 
@@ -63,10 +65,13 @@ def family(name: str, rows: int, columns: int | None = None, seed: int = 1) -> P
     return Problem(name, generate(name, rows, columns or rows, seed))
 
 
-def ready_cell(version: str, problem: Problem, seed: int = 1, **settings: Any) -> Cell:
+def ready_cell(
+    version: str, problem: Problem, seed: int = 1, given: str | None = None, **settings: Any
+) -> Cell:
     """Compiled, so that no timing includes the compiler."""
     chosen = find_version(version).changed(settings)
-    [cell] = make_plan("benchmark", [chosen], {problem.name: problem}, 1, seed).cells
+    references = {problem.name: given} if given else {}
+    [cell] = make_plan("benchmark", [chosen], {problem.name: problem}, 1, seed, references).cells
     prepare([cell], lambda _: None)
     return cell
 

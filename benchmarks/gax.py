@@ -67,7 +67,7 @@ def _quality_and_time(problems: Sequence[Problem], runs: int) -> list[str]:
             raise SystemExit(
                 f"{problem.name}: {cell.info.reference.value} is not the published optimum"
             )
-        solve = partial(linear_sum_assignment, problem.costs)
+        solve = partial(linear_sum_assignment, problem.matrix)
         scipy_s.append(statistics.median(timeit.repeat(solve, number=1, repeat=5)))
         blind = runs_of(cell, runs)
         gaps.extend(gaps_percent(cell, blind))
