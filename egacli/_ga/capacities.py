@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_STEPS, _MOST_WORK = 400, 150_000_000
-_FIRST_TO_LAST_STEP = 5000
-_MOMENTUM = 0.8
+_FEWEST_STEPS, _MOST_STEPS, _MOST_WORK = 80, 300, 50_000_000
+_FIRST_STEP, _AFTER_A_RISE, _AFTER_A_FALL = 0.01, 1.15, 0.77
+_MOMENTUM = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,22 +35,43 @@ def capacity_prices(instance: Instance) -> np.ndarray:
     """
     costs, sizes, capacities = instance.costs, instance.sizes, instance.capacities
     jobs, machines = costs.shape
-    spread = np.ptp(np.where(np.isfinite(costs), costs, costs.min(axis=1, keepdims=True)), axis=1)
-    step = np.median(spread[spread > 0]) / max(sizes.max(axis=1).mean(), 1) if spread.any() else 0
-    steps = max(60, min(_STEPS, _MOST_WORK // costs.size))
-    best = prices = direction = np.zeros(machines)
-    best_bound, every_job, priced = -np.inf, np.arange(jobs), np.empty_like(costs)
-    for _ in range(steps):
+    every_job, priced = np.arange(jobs), np.empty_like(costs)
+    per_job = 1 / np.maximum(sizes.mean(axis=0), 1)  # counts each machine's capacity in usual jobs
+
+    def bound_and_excess(prices: np.ndarray) -> tuple[float, np.ndarray]:
         np.add(costs, np.multiply(sizes, prices, out=priced), out=priced)
         chosen = priced.argmin(axis=1)
+        loads = np.bincount(chosen, sizes[every_job, chosen], machines)
         bound = priced[every_job, chosen].sum() - (prices * capacities).sum()
+        return bound, (loads - capacities) * per_job
+
+    spreads = np.ptp(np.where(np.isfinite(costs), costs, costs.min(axis=1, keepdims=True)), axis=1)
+    best, (best_bound, _) = np.zeros(machines), bound_and_excess(np.zeros(machines))
+    if not spreads.any():
+        return best
+    # First one price for all. Jobs flock to any machine that is cheaper, which would mislead steps.
+    spread = np.median(spreads[spreads > 0])
+    low, high = 1e-4 * spread, 1e2 * spread
+    for _ in range(14):
+        middle = np.sqrt(low) * np.sqrt(high)
+        low, high = (
+            (middle, high) if bound_and_excess(middle * per_job)[1].sum() > 0 else (low, middle)
+        )
+
+    steps = max(_FEWEST_STEPS, min(_MOST_STEPS, _MOST_WORK // costs.size))
+    prices, direction = low * per_job, np.zeros(machines)
+    step, earlier = _FIRST_STEP * max(low, 0.03 * spread), -np.inf
+    for _ in range(steps):
+        bound, excess = bound_and_excess(prices)
         if bound > best_bound:
             best, best_bound = prices, bound
-        excess = np.bincount(chosen, sizes[every_job, chosen], machines) - capacities
-        direction = _MOMENTUM * direction + excess
+        direction = _MOMENTUM * direction + np.clip(excess, -jobs / machines, jobs / machines)
         direction[(prices == 0) & (direction < 0)] = 0
         if not direction.any():
             break
-        prices = np.maximum(prices + step * direction / np.sqrt((direction**2).mean()), 0)
-        step /= _FIRST_TO_LAST_STEP ** (1 / steps)
+        prices = np.maximum(prices + step * per_job * direction / np.sqrt((direction**2).mean()), 0)
+        step, earlier = (
+            min(step * (_AFTER_A_RISE if bound > earlier else _AFTER_A_FALL), spread),
+            bound,
+        )
     return best

@@ -10,6 +10,7 @@ from egacli._ga.operators.chromosome import draw_below
 from egacli._ga.runtime.compiling import as_index, compiled, inlined
 
 _PENALTY_SPREAD, _RISES, _RISE = 16.0, 40, 1.5  # of the penalty
+_MOST_TRIES = 200_000  # for one child, so that a run can stop. Its own children carry on
 _STARTS, _EJECTIONS = 24, 48  # the most jobs of one machine that are tried as each
 _EXTENDED = 6  # the most chains that a start extends
 _OPEN = 8  # the most that wait for that
@@ -40,33 +41,35 @@ def repair(plan: Plan, staleness: float, market: Market, chains: Chains, rng: Ge
     first_penalty = market.scales[FINE] * np.exp(np.log(_PENALTY_SPREAD) * staleness * rng.random())
     for machine in range(len(plan.load)):
         plan.penalty[machine] = first_penalty
+    tries_left = _MOST_TRIES
     for _ in range(_RISES):
-        _descend(plan, market, chains, rng)
+        tries_left = _descend(plan, tries_left, market, chains, rng)
         fits = True
         for machine in range(len(plan.load)):
             if plan.load[machine] > market.capacities[machine]:
                 plan.penalty[machine] *= _RISE
                 plan.changed[machine], fits = True, False
-        if fits:
+        if fits or tries_left <= 0:
             break
 
 
 @inlined
-def _descend(plan: Plan, market: Market, chains: Chains, rng: Generator) -> None:
+def _descend(plan: Plan, tries_left: int, market: Market, chains: Chains, rng: Generator) -> int:
     """Apply chains from the jobs of changed machines, until none improves."""
     machines = len(plan.load)
     machine, unchanged = draw_below(machines, rng), 0
-    moves_left = 10 * len(plan.machine)  # rounding could otherwise go round in a circle
-    while unchanged < machines and moves_left:
+    while unchanged < machines and tries_left > 0:
         machine, unchanged = (machine + 1) % machines, unchanged + 1
         if plan.changed[machine]:
             plan.changed[machine], count = False, plan.held[machine]
             first = draw_below(count, rng)
             for step in range(min(count, _STARTS)):
                 start = as_index(plan.jobs[machine, (first + step) % count])
+                tries_left -= 1
                 if _improve_from(start, plan, market, chains, rng):
-                    unchanged, moves_left = 0, moves_left - 1
+                    unchanged = 0
                     break
+    return tries_left
 
 
 @inlined
