@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from egacli._problems.linear import Problem
-    from egacli._solving.answer import Answer
+    from egacli._problems.two_objectives import Point
+    from egacli._solving.answer import Answer, Front, Status
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,11 @@ class Solution:
         choices: With `layout="choices"`, the number of pairs of each rank.
         alternatives: With `best`, that many solutions, the best first.
         bound: With `sizes`, a total that no solution beats.
+        front: With two objectives, a solution for each point, from the best first total on. The
+            fields above describe the first of them, or the one that `also_limit` picks.
+        complete: True if `front` is proven to lack nothing.
+        totals: With two objectives, both totals.
+        total_interval: With interval costs, the total's low and high end.
     """
 
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -76,6 +82,10 @@ class Solution:
     choices: dict[int, int] | None = field(default=None, hash=False)
     alternatives: tuple[Solution, ...] = ()
     bound: int | float | None = None
+    front: tuple[Solution, ...] = field(default=(), repr=False)
+    complete: bool | None = None
+    totals: tuple[int | float, ...] | None = None
+    total_interval: tuple[int | float, ...] | None = None
 
 
 def solve(
@@ -86,6 +96,7 @@ def solve(
     seed: int = DEFAULT_SEED,
     best: int | None = None,
     time_limit: float | None = None,
+    also_limit: float | Decimal | None = None,
     progress: bool = False,
     **options: Any,
 ) -> Solution:
@@ -100,19 +111,20 @@ def solve(
         seed: The GA's base seed.
         best: Also find the next best answers, this many in all.
         time_limit: Seconds for a problem that needs a search (10 by default), or for the GA.
+        also_limit: With two objectives, pick the best point whose second total is this or better.
         progress: Show notes and the search's progress on standard error.
         **options: The other flags of `egap solve` that describe a problem, as keywords:
             `per_row` and `per_column` (3, "2..5", a heading, a file, a list, or a dict by label),
-            `sizes` (a matrix, a heading, or one for each row), `instance`,
-            `repeats`, `fair`, `layout`, `score` (a dict), `ignore` (a list), `range`, `sheet`,
-            `header`, `row_labels`, `exact_labels`, `totals`, `decimal`, `delimiter`, `encoding`
-            and `skip_lines`.
+            `sizes` (a matrix, a heading, or one for each row), `also` and `also_max` (a matrix),
+            `interval`, `instance`, `repeats`, `fair`, `layout`, `score` (a dict), `ignore` (a
+            list), `range`, `sheet`, `header`, `row_labels`, `exact_labels`, `totals`, `decimal`,
+            `delimiter`, `encoding` and `skip_lines`.
 
     Raises:
         InputError: For costs, names or settings that cannot be used.
     """
     from egacli._solving import solve_problem
-    from egacli._solving.request import Request
+    from egacli._solving.request import Request, second_total_limit
     from egacli._versions.configs import find_version
 
     limit, listener = parse_settings({"time_limit": time_limit}), Listener(progress)
@@ -121,11 +133,20 @@ def solve(
     seed = parse_setting("seed", seed)
     problem = _problem(costs, maximize, options, listener.note)
     with listener.status() as show:
-        request = Request(listener.note, show, chosen, seed, best, limit.get("time_limit"))
+        request = Request(
+            listener.note,
+            show,
+            chosen,
+            seed,
+            best,
+            limit.get("time_limit"),
+            second_total_limit(also_limit),
+        )
         return _solution(solve_problem(problem, request))
 
 
 def _solution(found: Answer) -> Solution:
+    from egacli._problems.intervals import total_interval
     from egacli._solving.answer import labelled_pairs, loads, unassigned
 
     problem, assignment = found.problem, found.assignment
@@ -150,7 +171,8 @@ def _solution(found: Answer) -> Solution:
         )
         for other in found.alternatives or ()
     )
-    return Solution(
+    ends = total_interval(problem, assignment)
+    solution = Solution(
         found.status,
         total,
         found.total,
@@ -164,7 +186,23 @@ def _solution(found: Answer) -> Solution:
         found.choices,
         tuple(map(_solution, others)),
         bound,
+        total_interval=ends and tuple(map(native, ends)),
     )
+    return solution if found.front is None else _with_front(solution, found, found.front)
+
+
+def _with_front(solution: Solution, found: Answer, front: Front) -> Solution:
+    from egacli._solving.answer import Answer
+
+    def of_point(point: Point) -> Solution:
+        assignment = found.problem.assignment(point.rows, point.columns)
+        status: Status = "optimal" if front.complete else "feasible"
+        own = _solution(Answer(found.problem, status, assignment, None))
+        return replace(own, totals=tuple(map(native, point.totals)))
+
+    points = tuple(map(of_point, front.points))
+    totals = points[front.picked or 0].totals if points and found.assignment else None
+    return replace(solution, front=points, complete=front.complete, totals=totals)
 
 
 def run(
@@ -203,7 +241,8 @@ def run(
 
     Returns:
         A row for each run, with the columns of runs.csv and `optimum`. `value` is NaN for a run
-        that ended on a forbidden pair.
+        that ended on a forbidden pair. With two objectives, it counts the reference front's points
+        that the run found, and `front` holds the run's own totals.
 
     Raises:
         InputError: For input that cannot be used, an infeasible problem included.
@@ -225,7 +264,7 @@ def run(
     runs, seed = parse_setting("runs", runs), parse_setting("seed", seed)
     jobs = None if jobs is None else parse_setting("jobs", jobs)
     costs = _problem(problem, maximize, options, listener.note)
-    [cell] = make_plan("run", [chosen], {costs.name: costs}, runs, seed).cells
+    [cell] = make_plan("run", [chosen], {costs.name: costs}, runs, seed, notify=listener.note).cells
     prepare([cell], listener.note)
     rows = []
     with listener.progress(runs) as advance:
@@ -233,9 +272,8 @@ def run(
             rows += [done._replace(chromosome=b"", improvements=b"") for done in batch]
             advance(len(batch))
     info = cell.info.completed_by(done.value for done in rows)
-    return for_python(
-        runs_frame([(info, (done[: len(RUN_COLUMNS)] for done in sorted(rows)))]), [info]
-    )
+    frame = runs_frame([(info, (done[: len(RUN_COLUMNS)] for done in sorted(rows)))])
+    return for_python(frame, [info])
 
 
 def experiment(

@@ -106,7 +106,8 @@ def _write_outputs(
 
         files |= page_files(results.plan.name, report_sections(store, outputs))
     # An earlier export is kept in step with the runs.
-    if ioh or any(name.startswith(f"{IOH_FOLDER}/") for name in written_files(folder)):
+    has_export = any(name.startswith(f"{IOH_FOLDER}/") for name in written_files(folder))
+    if ioh or (has_export and not all(cell.has_front for cell in results.cells)):
         exported = ioh_files(store, results)
         if not force:
             check_may_replace(folder, None, exported)

@@ -26,6 +26,9 @@ ALTERNATIVES = 1000
 ALTERNATIVES_WORK = 5_000_000_000  # answers x pairs in an answer x cells
 GENERALIZED_CELLS = 5_000_000
 MACHINES = 60_000  # with sizes; a gene has 16 bits
+INTERVALS = 1_000_000
+TWO_OBJECTIVE_SIDE = 1_000
+FRONT_POINTS, FRONT_PAIRS = 20_000, 1_000_000  # the second is points x n
 
 GA_SIDE = 7_000
 GENES = 20_000_000  # psize x n

@@ -3,8 +3,9 @@ from pathlib import Path
 import click
 
 from egacli._cli import console, options
+from egacli._errors import InputError
 
-_FAMILIES = ("uniform", "integers", "rectangular", "distance", "product", "sparse")
+_FAMILIES = ("uniform", "integers", "rectangular", "distance", "product", "sparse", "objectives")
 _TYPES = ("C", "D", "E")
 _SIDE = click.IntRange(min=1)
 
@@ -30,6 +31,7 @@ def command(family: str, rows: int, columns: int | None, seed: int, out: Path | 
       distance     distances between two sets of random points in a unit square
       product      row number times column number; the seed has no effect
       sparse       as integers, with about 20 allowed pairs a row; always feasible
+      objectives   two square matrices as integers, in the two-objective layout
       C, D, E      the generalized problem's benchmark types, in their layout; 10 machines
 
     \b
@@ -39,7 +41,13 @@ def command(family: str, rows: int, columns: int | None, seed: int, out: Path | 
       egap generate sparse -n 500 | egap solve - --version GA-X
     """
     from egacli._files import write_atomically
-    from egacli._problems.families import csv_lines, gap_lines, generate, generate_generalized
+    from egacli._problems.families import (
+        csv_lines,
+        gap_lines,
+        generate,
+        generate_generalized,
+        objective_lines,
+    )
     from egacli._readers.costs import check_shape
 
     kind = family.upper().removeprefix("GAP-")
@@ -49,6 +57,10 @@ def command(family: str, rows: int, columns: int | None, seed: int, out: Path | 
     check_shape(rows, columns, "--size")
     if kind in _TYPES:
         lines = gap_lines(*generate_generalized(kind, rows, columns, seed))
+    elif family == "objectives":
+        if columns != rows:
+            raise InputError("--columns: the two-objective layout is square")
+        lines = objective_lines(rows, seed)
     else:
         lines = csv_lines(generate(family, rows, columns, seed))
     if out:

@@ -12,6 +12,7 @@ from egacli._readers.options import (
     DECIMAL_MARKS,
     LAYOUTS,
     OPTION_NAMES,
+    THIRD_OBJECTIVE,
     TOTALS,
     ReadOptions,
     checked_options,
@@ -55,6 +56,15 @@ def _setting(key: str, metavar: str, text: str, default: int | None = None) -> D
         type=str,
         callback=check,
     )
+
+
+def _second_objective(flag: str, text: str) -> Decorator:
+    def only_one(ctx: click.Context, parameter: click.Parameter, given: tuple[str]) -> str | None:
+        if len(given) > 1:
+            raise click.UsageError(f"{flag} is given twice, and {THIRD_OBJECTIVE}")
+        return given[0] if given else None
+
+    return click.option(flag, metavar="FILE", help=text, multiple=True, callback=only_one)
 
 
 runs = _setting("runs", "N", "Runs for each version and problem.", DEFAULT_RUNS)
@@ -102,6 +112,13 @@ reading = _all_of(
         "--sizes",
         metavar="S",
         help="How much of its column's limit a pair uses: a file, sheet or heading.",
+    ),
+    _second_objective("--also", "A second table to minimise: a file, sheet or range."),
+    _second_objective("--also-max", "A second table to maximise."),
+    click.option(
+        "--interval",
+        metavar="RULE",
+        help="For costs such as 3..5: centre (the default), optimistic, pessimistic or front.",
     ),
     click.option("--instance", metavar="K", help="Which instance of a benchmark file."),
     click.option("--layout", type=choice(*LAYOUTS), help="What the file holds."),

@@ -42,7 +42,7 @@ def command(
     from egacli._experiment.runner import prepare, run_cell
     from egacli._report.cell import CellTally
 
-    [cell] = make_plan("run", [chosen], {costs.name: costs}, runs, seed).cells
+    [cell] = make_plan("run", [chosen], {costs.name: costs}, runs, seed, notify=console.note).cells
     prepare([cell], console.note)
     tally = CellTally(cell, beside_the_paper(cell))
     with console.progress(runs) as advance:

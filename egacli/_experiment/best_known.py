@@ -1,10 +1,17 @@
-"""Best-known values: one in a problem's entry, or a file of them."""
+"""Best-known values: one in a problem's entry, or a file of them. Also a given front."""
 
 from pathlib import Path
 
 from egacli._errors import InputError, quoted
 from egacli._numbers import digits
 from egacli._problems.linear import Problem
+from egacli._problems.two_objectives import (
+    Totals,
+    TwoObjectiveProblem,
+    front_text,
+    minimised,
+    non_dominated,
+)
 from egacli._readers.cells import Kind, cell_text, kind_of, parse_amount, spelling
 from egacli._readers.files import open_grid
 
@@ -42,3 +49,20 @@ def best_known(given: str, folder: Path, problem: Problem, file: str, instance: 
             raise InputError(f"{grid.place(row)}: {quoted(text)} is not a best-known value")
         return digits(amount.value)
     return None
+
+
+def given_front(given: str, folder: Path, problem: TwoObjectiveProblem) -> str:
+    """From a file with two totals on each line. A * in its name stands for the problem's."""
+    path = folder / given.replace("*", problem.name)
+    grid, points = open_grid(path)[0], list[Totals]()
+    for row in range(len(grid)):
+        texts = list(filter(None, map(cell_text, grid.cells(row))))
+        amounts = [parse_amount(t, "point") or parse_amount(t, "comma") for t in texts]
+        totals = [amount.value for amount in amounts if amount]
+        if len(totals) == len(texts) == 2:
+            points.append(minimised((totals[0], totals[1]), problem.directions))
+        elif totals or (texts and points):
+            raise InputError(f"{grid.place(row)}: a front has two totals on each line")
+    if not points:
+        raise InputError(f"{path}: holds no point of a front")
+    return front_text(minimised(point, problem.directions) for point in non_dominated(points))

@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from egacli._errors import Caution, InputError, Notify
-from egacli._experiment.best_known import best_known
+from egacli._experiment.best_known import best_known, given_front
 from egacli._experiment.plan import Plan, make_plan
 from egacli._problems.linear import Problem
+from egacli._problems.two_objectives import TwoObjectiveProblem
 from egacli._readers.benchmark_files import SeveralInstancesError
 from egacli._readers.names import find_problem
-from egacli._readers.options import OPTION_NAMES, ReadOptions
+from egacli._readers.options import OPTION_NAMES, TABLES, ReadOptions
 from egacli._readers.problem_yaml import option_of
 from egacli._readers.yaml_tree import Node, Opaque, load_yaml, python_tree, without_format
 from egacli._versions.configs import define_versions, find_versions
@@ -22,7 +23,7 @@ from egacli._versions.settings import DEFAULT_RUNS, DEFAULT_SEED, SEARCH_SETTING
 from egacli._versions.version import Version
 
 _KEYS = ("name", "versions", "problems", "runs", "seed", "best_known", *SEARCH_SETTINGS)
-_PROBLEM_KEYS = ("name", "best_known", *OPTION_NAMES)
+_PROBLEM_KEYS = ("name", "best_known", "front", *OPTION_NAMES)
 
 
 def read_experiment(path: Path, notify: Notify) -> Plan:
@@ -31,7 +32,7 @@ def read_experiment(path: Path, notify: Notify) -> Plan:
 
 def plan_of_dict(experiment: Mapping[str, Any], notify: Notify) -> Plan:
     """Its files are relative to the working folder."""
-    root = without_format(python_tree(experiment, "experiment", opaque=["costs", "sizes"]))
+    root = without_format(python_tree(experiment, "experiment", opaque=["costs", *TABLES]))
     return _plan(root, "Experiment", Path(), notify)
 
 
@@ -50,7 +51,7 @@ def _plan(root: Node, default_name: str, folder: Path, notify: Notify) -> Plan:
     problems = {label: entry.problem for label, entry in entries.items()}
     given = {label: entry.given for label, entry in entries.items() if entry.given is not None}
     name = fields["name"].text() if "name" in fields else default_name
-    return make_plan(name, versions, problems, runs, seed, given)
+    return make_plan(name, versions, problems, runs, seed, given, notify)
 
 
 def _versions(listed: Node, folder: Path, shared: dict[str, Node]) -> list[Version]:
@@ -94,6 +95,7 @@ def _entries(node: Node, folder: Path, known: Node | None, notify: Notify) -> It
         fields.pop("name", None),
         fields.pop("best_known", known),
     )
+    front = fields.pop("front", None)
     options = ReadOptions(**{key: option_of(key, value) for key, value in fields.items()})
     if isinstance(pattern.value, Opaque):
         sources = {node.place: pattern.value.content}
@@ -106,7 +108,12 @@ def _entries(node: Node, folder: Path, known: Node | None, notify: Notify) -> It
             instances = _instances(costs, options, notify, folder)
         for number, problem in instances.items():
             suffix, given = f"-{number}" * (len(instances) > 1), None
-            if known:
+            if isinstance(problem, TwoObjectiveProblem):
+                if listed := front or known:
+                    given = listed.parsed(partial(given_front, folder=folder, problem=problem))
+            elif front:
+                raise front.error(f"front is for two objectives, and {problem.name} has one")
+            elif known:
                 given = known.parsed(
                     partial(best_known, folder=folder, problem=problem, file=file, instance=number)
                 )

@@ -20,6 +20,7 @@ OUTPUT_FILES = (
     *("runs.csv", "summary.csv", "summary.md", "summary.tex"),
     *("table2.md", "table3.csv", "table3.md", "table3.tex", "comparison.csv"),
     *("report.html", "report.md", "success.png", "convergence.png", "solved.png"),
+    *("fronts.csv", "fronts.png"),
 )
 _EXPORTED = re.compile(r"ioh(/[\w=-]+){2,3}\.(json|dat)")
 

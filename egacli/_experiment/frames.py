@@ -12,8 +12,10 @@ import pandas as pd
 from egacli._experiment.records import IMPROVEMENT_FIELDS, CellInfo, PlanInfo, Run
 from egacli._experiment.store import Store
 from egacli._problems.reference import BEST_FOUND
+from egacli._problems.two_objectives import parse_front
 
 RUN_COLUMNS = Run._fields[: Run._fields.index("chromosome")]
+_TEXTS = ("value", "front")  # as objects, so that equal ones share their memory
 _ROWS_AT_ONCE = 50_000
 
 
@@ -65,21 +67,31 @@ def runs_frame(rows_by_cell: Iterable[tuple[CellInfo, Iterable[Sequence[Any]]]])
             parts.append(_part(cell, chunk))
     if not parts:
         return pd.DataFrame(columns=["version", "problem", *RUN_COLUMNS, "success", "gap"])
-    return pd.DataFrame({name: np.concatenate([p[name] for p in parts]) for name in parts[0]})
+    # Only runs on two objectives have the last few columns.
+    names = dict.fromkeys(name for part in parts for name in part)
+    return pd.DataFrame(
+        {
+            name: np.concatenate(
+                [
+                    part[name] if name in part else np.full(len(part["run"]), np.nan)
+                    for part in parts
+                ]
+            )
+            for name in names
+        }
+    )
 
 
 def _part(cell: CellInfo, rows: Sequence[Sequence[Any]]) -> dict[str, np.ndarray]:
     columns = dict(zip(RUN_COLUMNS, zip(*rows, strict=True), strict=True))
     values = columns["value"]
-    shared = {value: value for value in values}  # one string for each value saves memory
-    measures = {value: cell.reference.measures(value, cell.maximize) for value in shared}
+    measures = {value: cell.reference.measures(value, cell.maximize) for value in set(values)}
     return {
         "version": np.array([cell.version] * len(rows), object),
         "problem": np.array([cell.problem] * len(rows), object),
-        **{name: np.array(column) for name, column in columns.items()},
-        "value": np.array([shared[value] for value in values], object),
+        **{name: np.array(() if name in _TEXTS else column) for name, column in columns.items()},
         **{
-            name: np.array([measures[value][name] for value in values])
+            name: np.array([measures[v][name] for v in values], object if name in _TEXTS else None)
             for name in measures[values[0]]
         },
     }
@@ -99,4 +111,10 @@ def for_python(runs: pd.DataFrame, cells: Iterable[CellInfo]) -> pd.DataFrame:
     if not all(own.optimum for own in references.values()):
         columns["reference"] = {name: own.number for name, own in references.items()}
     beside = {key: runs["problem"].map(values).astype(float) for key, values in columns.items()}
+    if "front" in runs:
+        beside["front"] = runs["front"].map(_as_floats, na_action="ignore")
     return runs.astype({"value": float}).assign(**beside)
+
+
+def _as_floats(front: str) -> list[tuple[float, float]]:
+    return [(float(first), float(second)) for first, second in parse_front(front)]

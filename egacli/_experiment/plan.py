@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from egacli import _catalogue, _ga, _limits
-from egacli._errors import InputError
+from egacli._errors import InputError, Notify
 from egacli._experiment.records import CellInfo, PlanInfo, environment
 from egacli._experiment.references import Yardstick, find_yardstick
 from egacli._ga.algorithms import ALGORITHMS
@@ -71,6 +71,7 @@ def make_plan(
     runs: int,
     seed: int,
     given: Mapping[str, str] | None = None,
+    notify: Notify = lambda note: None,
 ) -> Plan:
     """Every version on every problem. `problems` is keyed by the label to report, as are the
     references that the user has `given`."""
@@ -84,7 +85,7 @@ def make_plan(
         for version in versions:
             check_suits(version, problem)
     versions = with_tracked_operators(versions)
-    yardsticks = {p: find_yardstick(problems[p], p, (given or {}).get(p)) for p in problems}
+    yardsticks = {p: find_yardstick(problems[p], p, (given or {}).get(p), notify) for p in problems}
     return Plan(
         name,
         [make_cell(v, problems[p], p, yardsticks[p], seed) for v in versions for p in problems],
@@ -140,6 +141,8 @@ def make_cell(
     in_paper = paper_name(problem)
     recipe = version.recipe(in_paper, problem.kind)
     target = yardstick.stop_target if recipe.stop_at_optimum else None
+    if recipe.stop_at_optimum and problem.kind == "two_objectives":
+        raise InputError(f"{label}: stop_at_optimum does not combine with two objectives")
     if recipe.stop_at_optimum and target is None:
         raise InputError(f"{label}: stop_at_optimum needs a proven optimum or a best_known value")
     task = Task(recipe, (seed, version.name, in_paper or problem.name), target)

@@ -45,6 +45,14 @@ class CellInfo:
     kind: str = "linear"
     genes: int = 0  # in a chromosome; 0 where a store of format 1 did not say
 
+    @property
+    def has_front(self) -> bool:
+        return self.kind == "two_objectives"
+
+    @property
+    def ranks_high_first(self) -> bool:
+        return self.reference.ranks_high_first(self.maximize)
+
     def completed_by(self, values: Iterable[str | None]) -> "CellInfo":
         return replace(self, reference=self.reference.completed_by(values, self.maximize))
 

@@ -4,17 +4,19 @@ import threading
 import time
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from egacli._errors import InfeasibleError, InputError
+from egacli._errors import InfeasibleError, InputError, Notify
 from egacli._exact import find_optimum
 from egacli._numbers import digits
+from egacli._problems.front_reference import FrontReference
 from egacli._problems.generalized import GeneralizedProblem
 from egacli._problems.linear import Assignment, Problem
-from egacli._problems.reference import BEST_FOUND, BEST_KNOWN, Reference
+from egacli._problems.reference import BEST_FOUND, BEST_KNOWN, OPTIMUM, Reference
+from egacli._problems.two_objectives import TwoObjectiveProblem, front_text
 
 if TYPE_CHECKING:
     from egacli._exact.integer_program import Proof
 
-_QUICK_SECONDS, _QUICK_CELLS = 3.0, 4000
+_QUICK_SECONDS, _QUICK_CELLS, _QUICK_SIDE = 3.0, 4000, 100
 
 
 class Yardstick(NamedTuple):
@@ -22,7 +24,7 @@ class Yardstick(NamedTuple):
     stop_target: Any = None  # for the problem's encoding, if a run is to stop at the reference
 
 
-def find_yardstick(problem: Problem, label: str, given: str | None) -> Yardstick:
+def find_yardstick(problem: Problem, label: str, given: str | None, notify: Notify) -> Yardstick:
     """`given` is the user's own reference for it."""
     if isinstance(problem, GeneralizedProblem):
         from egacli._exact.integer_program import Proof
@@ -35,6 +37,8 @@ def find_yardstick(problem: Problem, label: str, given: str | None) -> Yardstick
         return of_proof(proof)
     optimum = find_optimum(problem)
     _refuse_if(optimum.conflict, label)
+    if isinstance(problem, TwoObjectiveProblem):
+        return Yardstick(_front(problem, given, notify))
     if given not in (None, exact := digits(optimum.assignment.total)):
         raise InputError(f"{label}: best_known is {given}, but the exact optimum is {exact}")
     return of_optimum(optimum.assignment)
@@ -53,6 +57,18 @@ def of_proof(proof: "Proof") -> Yardstick:
 def prove_quickly(proof: "Proof") -> None:
     if proof.problem.shape[0] * proof.problem.shape[1] <= _QUICK_CELLS:
         proof.work_until(time.monotonic() + _QUICK_SECONDS, threading.Event())
+
+
+def _front(problem: TwoObjectiveProblem, given: str | None, notify: Notify) -> FrontReference:
+    from egacli._exact.front import proven_front
+    from egacli._ga.runtime.caching import announcing
+
+    if given is not None:
+        return FrontReference(given, BEST_KNOWN, problem.directions)
+    with announcing(notify):
+        points = proven_front(problem, _QUICK_SECONDS) if problem.genes <= _QUICK_SIDE else None
+    text = front_text(point.totals for point in points or ())
+    return FrontReference(text, OPTIMUM if points else BEST_FOUND, problem.directions)
 
 
 def _refuse_if(conflict: str | None, label: str) -> None:

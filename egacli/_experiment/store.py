@@ -12,7 +12,7 @@ from typing import Any
 
 from egacli._errors import Caution, InputError, Notify
 from egacli._experiment.records import CellInfo, PlanInfo, Run
-from egacli._problems.reference import Reference
+from egacli._problems.kinds import KINDS
 
 STORE_FILE = "runs.sqlite"
 _FORMAT = 2
@@ -129,7 +129,7 @@ def _cell(fields: dict[str, Any]) -> CellInfo:
         fields["reference"] = {"value": fields.pop("optimum")}
         is_own = fields["settings"]["crossover"] == "BEST-CYCLE"
         fields["algorithm"] = "gax" if is_own else "elitist"
-    fields["reference"] = Reference(**fields["reference"])
+    fields["reference"] = KINDS[fields.get("kind", "linear")].reference(**fields["reference"])
     return CellInfo(**fields)
 
 

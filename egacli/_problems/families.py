@@ -45,6 +45,13 @@ def generate_generalized(kind: str, jobs: int, machines: int, seed: int) -> list
     return [costs, sizes, capacities]
 
 
+def objective_lines(n: int, seed: int) -> Iterator[str]:
+    """Two independent matrices of whole numbers from 1 to 100, in the benchmark files' layout."""
+    yield f"{n}\n"
+    for row in np.random.default_rng(seed).integers(1, 101, (2 * n, n)).tolist():
+        yield " ".join(map(str, row)) + "\n"
+
+
 def gap_lines(costs: np.ndarray, sizes: np.ndarray, capacities: np.ndarray) -> Iterator[str]:
     for numbers in (costs.shape, *costs.tolist(), *sizes.tolist(), capacities.tolist()):
         yield " ".join(map(str, numbers)) + "\n"

@@ -5,8 +5,11 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from egacli._problems.front_reference import FrontReference
 from egacli._problems.generalized import GeneralizedEncoding
+from egacli._problems.reference import Reference
 from egacli._problems.square import SquareProblem
+from egacli._problems.two_objectives import TwoObjectiveEncoding
 
 
 class Encoding(Protocol):
@@ -33,6 +36,7 @@ class Kind(NamedTuple):
     encode: Callable[[Any, bool], Encoding]  # takes a problem, and whether rows must be real
     is_padded: bool = True  # to a square
     failure: str = "ended on a forbidden pair"  # what a run without a solution did
+    reference: type[Reference] = Reference
 
 
 KINDS = {
@@ -48,4 +52,5 @@ KINDS = {
         is_padded=False,
         failure="never kept to the capacities",
     ),
+    "two_objectives": Kind("two objectives", TwoObjectiveEncoding, reference=FrontReference),
 }

@@ -5,13 +5,22 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from egacli._numbers import EXACT, decimal_of, digits, exact_sum
 from egacli._problems.limits import Limits
 from egacli._problems.sparse import FORBIDDEN, SparseCosts
+
+Ends = tuple[Decimal, Decimal]
+
+
+class Intervals(NamedTuple):
+    """What some costs were before the rule reduced each to one number."""
+
+    rule: str
+    ends: Mapping[tuple[int, int], Ends]
 
 
 @dataclass(frozen=True)
@@ -42,6 +51,7 @@ class Problem:
     limits: Limits | None = None  # None is one pair for each
     fair: bool = False  # the worst pair comes before the total
     ranked: bool = False  # the costs are ranks of choices
+    intervals: Intervals | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -146,7 +156,7 @@ class Problem:
         if self.long_costs:
             return None
         # Leave room for the solver's potentials, and stay within a double's 15 sure digits.
-        largest = 2.0**50 / ((min(self.shape) if self.kind == "linear" else self.shape[0]) + 1)
+        largest = 2.0**50 / ((min(self.shape) if self.kind != "generalized" else self.shape[0]) + 1)
         places, magnitude = 0, 0.0
         listed = isinstance(self.costs, SparseCosts)
         for block in row_blocks(self.allowed.values[:, None] if listed else self.matrix):

@@ -27,16 +27,25 @@ class Reference:
     def measures(self, value: str | None, maximize: bool) -> dict[str, object]:
         """A run's columns in runs.csv. A negative gap beats the reference."""
         if value is None:
-            return {"success": False, "gap": math.nan}
+            return {"value": None, "success": False, "gap": math.nan}
         ours, theirs = Decimal(value), Decimal(self.value)
         gap = EXACT.subtract(theirs, ours) if maximize else EXACT.subtract(ours, theirs)
-        return {"success": gap <= 0, "gap": float(gap) + 0.0}
+        return {"value": value, "success": gap <= 0, "gap": float(gap) + 0.0}
+
+    def ranks_high_first(self, maximize: bool) -> bool:
+        """Whether a greater `value` in the tables is better."""
+        return maximize
+
+    @property
+    def shown(self) -> str:
+        """As tables show it, in the terms of a run's `value` there."""
+        return self.value
 
     @property
     def number(self) -> float:
-        return float(self.value or "nan")
+        return float(self.shown or "nan")
 
     @property
     def optimum(self) -> str:
         """The value if it is proven, and otherwise empty."""
-        return self.value if self.source == OPTIMUM else ""
+        return self.shown if self.source == OPTIMUM else ""

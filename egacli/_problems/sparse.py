@@ -26,12 +26,16 @@ class SparseCosts:
     def _keys(self) -> np.ndarray:
         return self.rows.astype(np.int64) * self.shape[1] + self.columns
 
+    def places(self, rows: np.ndarray | int, columns: np.ndarray | int) -> np.ndarray:
+        """Where these pairs are in the list, or would be."""
+        return np.searchsorted(self._keys, np.asarray(rows, np.int64) * self.shape[1] + columns)
+
     def __getitem__(self, at: tuple[np.ndarray | int, np.ndarray | int]) -> np.ndarray:
-        keys = np.asarray(at[0], np.int64) * self.shape[1] + at[1]
         if not len(self.values):
-            return np.full(keys.shape, FORBIDDEN)
-        places = np.minimum(np.searchsorted(self._keys, keys), len(self.values) - 1)
-        return np.where(self._keys[places] == keys, self.values[places], FORBIDDEN)
+            return np.full(np.broadcast(*at).shape, FORBIDDEN)
+        places = np.minimum(self.places(*at), len(self.values) - 1)
+        is_listed = (self.rows[places] == at[0]) & (self.columns[places] == at[1])
+        return np.where(is_listed, self.values[places], FORBIDDEN)
 
     def only(self, kept: np.ndarray) -> "SparseCosts":
         return SparseCosts(self.shape, self.rows[kept], self.columns[kept], self.values[kept])

@@ -10,6 +10,7 @@ from egacli._readers.bulk import CostRow
 from egacli._readers.cells import whole_number
 from egacli._readers.costs import read_costs
 from egacli._readers.grid import SPACES, Grid
+from egacli._readers.intervals import refuse_intervals
 from egacli._readers.options import Entry, Reading
 
 
@@ -49,11 +50,13 @@ class _Numbers:
 
 def read_if_benchmark(grid: Grid, reading: Reading) -> Problem | None:
     layout = reading.options.layout
-    if layout not in ("gap", None) or (not layout and not _may_be_one(grid)):
+    if layout not in ("gap", "objectives", None) or (not layout and not _may_be_one(grid)):
         return None
     numbers = _Numbers(grid, reading)
     if not layout and len(numbers.cells) == 1 + numbers.size(0) ** 2:  # OR-Library's plain problem
         return None
+    if layout == "objectives" or (not layout and _has_two_matrices(numbers)):
+        return _read_objectives(numbers, reading)
     starts = _gap_instances(numbers, 0, 1) or _gap_instances(numbers, 1, numbers.size(0))
     if starts:
         return _read_gap(numbers, starts, reading)
@@ -77,6 +80,36 @@ def _may_be_one(grid: Grid) -> bool:
         return False
     widths = {len(grid.cells(row)) for row in (0, 1, len(grid) - 1)}
     return len(widths) > 1 and whole_number(grid.cell(0, 0)) is not None
+
+
+def _has_two_matrices(numbers: _Numbers) -> bool:
+    n, widths = numbers.size(0), [width for width in numbers.widths if width]
+    if widths[0] != 1 or len(numbers.cells) != 1 + 2 * n * n or len(set(widths)) == 1:
+        return False
+    if set(widths[1:]) != {3}:
+        return True
+    # Lines of `row column cost` may add up to as many numbers.
+    pairs = {(numbers.size(i), numbers.size(i + 1)) for i in range(1, len(numbers.cells), 3)}
+    return len(pairs) < len(widths) - 1 or not all(0 < end <= n for pair in pairs for end in pair)
+
+
+def _read_objectives(numbers: _Numbers, reading: Reading) -> Problem:
+    reading.heed("layout")
+    n = numbers.size(0)
+    if not n or len(numbers.cells) != 1 + 2 * n * n:
+        raise InputError(
+            f"{reading.file}: a two-objective instance is n and two n x n matrices. With n = {n} "
+            f"that is {1 + 2 * n * n:,} numbers, and the file has {len(numbers.cells):,}."
+        )
+    reading.facts[:1] = ["two-objective benchmark"]
+    first, second = (
+        replace(numbers.matrix(start, n, n), maximize=bool(reading.options.maximize))
+        for start in (1, 1 + n * n)
+    )
+    for table in (first, second):
+        refuse_intervals(table, "this layout holds plain numbers")
+    reading.tables["also"] = second
+    return first
 
 
 def _gap_instances(numbers: _Numbers, start: int, count: int) -> list[int]:
@@ -111,6 +144,7 @@ def _read_gap(numbers: _Numbers, starts: list[int], reading: Reading) -> Problem
     reading.tables["sizes"] = replace(
         numbers.matrix(sizes, machines, jobs, turned=True), name=reading.file
     )
+    refuse_intervals(reading.tables["sizes"], "a size is one number")
     at = range(capacities, capacities + machines)
     reading.beside["per_column"] = [
         Entry(numbers.cells[index], numbers.place(index)) for index in at

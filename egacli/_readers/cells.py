@@ -42,6 +42,12 @@ _BODY = {
 }
 _LONGEST_NUMBER = 500
 _DURATION = re.compile(r"(?:(\d{1,9}):(?=\d\d:))?(\d{1,9}):([0-5]\d)(?:[.,](\d{1,9}))?")
+BRACKETED = re.compile(r'\[(?=[^\[\]]{0,90}[,;])[^\[\]"\t]{3,180}\]')
+_DOTTED = re.compile(r"(.*[^.])\.\.([^.].*)")
+_NEAR_INTERVAL = re.compile(
+    r"[(\[]?(-?\d+(?:[.,]\d+)?)\s*(?:[-~\u2013\u2014\u2026]|\.\.\.|to|, )"
+    r"\s*(-?\d+(?:[.,]\d+)?)[)\]]?"
+)
 
 
 class Kind(Enum):
@@ -55,6 +61,12 @@ class Kind(Enum):
 class Amount(NamedTuple):
     value: Decimal
     currency: str
+
+
+class Interval(Decimal):
+    """Passes through the readers as a cost with more to it than its double: here, its low end."""
+
+    ends: tuple[Decimal, Decimal]
 
 
 class Faulty(NamedTuple):
@@ -74,6 +86,36 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return str(int(cell))
     return "" if cell is None else str(cell)
+
+
+def as_interval(cell: Cell) -> Cell:
+    """Text for Python's ways to write an interval. Any other cell comes back as it is."""
+    if type(cell).__name__ == "Interval" and hasattr(cell, "left"):  # pandas'
+        cell = cell.left, cell.right
+    is_pair = isinstance(cell, list | tuple) or getattr(cell, "shape", ()) == (2,)
+    if is_pair and len(cell) == 2 and all(map(is_number, cell)):
+        return f"{cell[0]}..{cell[1]}"
+    return cell
+
+
+def interval_ends(text: str) -> list[str]:
+    """The two ends of 3..5 or [3, 5], if both are numbers."""
+    ends: list[str] = []
+    if len(text) > _LONGEST_NUMBER:
+        return ends
+    if BRACKETED.fullmatch(text):
+        splits = (text[1:-1].split(mark) for mark in (";", ", ", ","))
+        ends = next((parts for parts in splits if len(parts) == 2), [])
+    elif dotted := _DOTTED.fullmatch(text.removeprefix("[").removesuffix("]")):
+        ends = list(dotted.groups())
+    ends = [end.strip() for end in ends]
+    return ends if all(parse_amount(e, "point") or parse_amount(e, "comma") for e in ends) else []
+
+
+def interval_advice(text: str) -> str:
+    """For 3-5, which might as well be a date or a difference. Empty for other text."""
+    near = _NEAR_INTERVAL.fullmatch(text)
+    return f"For an interval, write {near[1]}..{near[2]}." if near else ""
 
 
 def spelling(label: Cell) -> str:
@@ -98,7 +140,7 @@ def _kind_of_text(text: str) -> Kind:
         return Kind.FORBIDDEN
     if _MISSING.fullmatch(text.lower()):
         return Kind.MISSING
-    if parse_amount(text, "point") or parse_amount(text, "comma"):
+    if parse_amount(text, "point") or parse_amount(text, "comma") or interval_ends(text):
         return Kind.NUMBER
     return Kind.TEXT
 

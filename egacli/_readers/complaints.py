@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from egacli._errors import InputError, counted, listing, quoted
-from egacli._readers.cells import Kind, cell_text, spelling
+from egacli._readers.cells import Kind, cell_text, interval_advice, spelling
 from egacli._readers.headings import is_sure_choice_heading
 from egacli._readers.options import Reading
 from egacli._readers.roles import Table
@@ -78,6 +78,8 @@ def about_text(
     if not words or (len(words) == 1 and numbers and not reading.options.score):
         return None
     row, column, first = words[0]
+    if advice := interval_advice(first):
+        return InputError(f"{grid.place(row, column)}: {quoted(first)} is not a number. {advice}")
     distinct = list({spelling(word): word for *_, word in words}.values())
     by_column = Counter(column for _, column, _ in words)
     if not numbers and 2 * sum(bool(_LIST.fullmatch(word)) for *_, word in words) > len(words):

@@ -20,8 +20,11 @@ from egacli._readers.cells import (
     MINUS_INFINITY,
     Cell,
     Faulty,
+    Interval,
     Kind,
     cell_text,
+    interval_advice,
+    interval_ends,
     is_number,
     kind_of,
     parse_amount,
@@ -120,7 +123,11 @@ class _Converter:
         if self._prefer_comma and not self._mark_is_settled and "," in "".join(self._undecided):
             raise _WrongDecimalMarkError
         if self._reads_doubles:
-            self._long_costs = {i: c for i, c in self._long_costs.items() if abs(c) >= 1e15}
+            self._long_costs = {
+                index: cost
+                for index, cost in self._long_costs.items()
+                if abs(cost) >= 1e15 or isinstance(cost, Interval)
+            }
         return Costs(values, self._long_costs)
 
     def explain(self, delimiter: str) -> None:
@@ -190,7 +197,10 @@ class _Converter:
                 self._known[cell] = double, exact
         if exact is not None:
             self._long_costs[index] = exact
-            if len(self._long_costs) > _limits.LONG_COSTS:
+            if isinstance(exact, Interval):
+                if len(self._long_costs) > _limits.INTERVALS:
+                    raise InputError(f"that is past the limit of {_limits.INTERVALS:,} intervals")
+            elif len(self._long_costs) > _limits.LONG_COSTS:
                 raise InputError(
                     f"over {_limits.LONG_COSTS:,} costs have more digits than a double holds. "
                     f"Round them to {SURE_DIGITS} digits, and write x for 'not allowed'."
@@ -219,6 +229,8 @@ class _Converter:
                 return FORBIDDEN, None
             raise InputError(f"{text} has no least total. It means forbidden only with --maximize.")
         amount = parse_amount(text, self._mark)
+        if amount is None and (ends := interval_ends(text)):
+            return self._read_interval(text, ends)
         if amount is None:
             raise self._complaint(text)
         if ":" in text:
@@ -242,6 +254,15 @@ class _Converter:
                 self._all_printed_doubles = False
         return double, exact
 
+    def _read_interval(self, text: str, ends: list[str]) -> tuple[float, Interval]:
+        read = list(map(self._read_text, ends))
+        low, high = (decimal_of(double) if exact is None else exact for double, exact in read)
+        if low > high:
+            raise InputError(f"the interval {text} is reversed. Write {ends[1]}..{ends[0]}.")
+        interval = Interval(low)
+        interval.ends = low, high
+        return float(low), interval
+
     def _state(self, fact: str) -> None:
         if fact not in self._reading.facts:
             self._reading.facts.append(fact)
@@ -253,7 +274,7 @@ class _Converter:
             return _WrongDecimalMarkError(
                 f"{quoted(text)} is not a number with a decimal {self._mark}, {why}"
             )
-        advice = "Write a cost, or x for a forbidden pair."
+        advice = interval_advice(text) or "Write a cost, or x for a forbidden pair."
         if kind is Kind.MISSING:
             return InputError(f"{quoted(text)} is a missing value, not a cost. {advice}")
         return NotANumberError(f"{quoted(text)} is not a number. {advice}")

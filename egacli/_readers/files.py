@@ -9,9 +9,11 @@ from egacli._errors import Caution, InputError, counted
 from egacli._problems.linear import Problem
 from egacli._readers.benchmark_files import read_if_benchmark
 from egacli._readers.grid import Grid
+from egacli._readers.intervals import with_interval_rule
 from egacli._readers.json_file import read_if_json
 from egacli._readers.layouts import read_grid
 from egacli._readers.limits import with_limits
+from egacli._readers.objectives import has_second_objective, with_second_objective
 from egacli._readers.objects import problem_of_object
 from egacli._readers.options import Reading, ReadOptions
 from egacli._readers.orlib import explain_missing_n, read_if_orlib
@@ -70,7 +72,10 @@ def finished(problem: Problem, reading: Reading) -> tuple[Problem, Account]:
         other = Reading(name, name, options, reading.folder)
         return problem_of_object(given, other), other
 
-    if reading.options.sizes is not None or "sizes" in reading.tables:
+    problem = with_interval_rule(problem, reading)
+    if has_second_objective(reading):
+        problem = with_second_objective(problem, reading, read_table)
+    elif reading.options.sizes is not None or "sizes" in reading.tables:
         problem = with_sizes(problem, reading, other_grid, read_table)
     else:
         problem = with_limits(problem, reading, other_grid)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from egacli._readers.cells import Cell
+from egacli._readers.cells import Cell, as_interval
 from egacli._readers.costs import plain_doubles
 from egacli._readers.grid import Grid
 from egacli._readers.options import Reading
@@ -117,7 +117,7 @@ def as_cell(value: Any) -> Cell:
         import pandas as pd
 
         return np.nan if np.isnat(value) else pd.Timedelta(value)
-    return int(value) if isinstance(value, bool | np.bool_) else value
+    return int(value) if isinstance(value, bool | np.bool_) else as_interval(value)
 
 
 def rows_grid(rows: Sequence[Sequence[Cell]], reading: Reading, first_number: int = 1) -> Grid:

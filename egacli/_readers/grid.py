@@ -66,6 +66,7 @@ class Grid:
         """Found without splitting all of a long line. Empty past the end of a row."""
         record, at = self.records[row][1], self.margin + column
         is_long = isinstance(record, str) and len(record) > _LEADING
+        is_long = is_long and "[" not in record[:_LEADING]
         cells = self.split(record[:_LEADING] if is_long else record)
         if is_long and len(cells) < at + 2:
             cells = self.split(record)
@@ -152,7 +153,7 @@ class Grid:
         if text.count(delimiter) != self.margin + width - 1:
             return None
         *labels, costs = text.split(delimiter, self.margin + columns[0])
-        if '"' in costs or any(label.count('"') % 2 for label in labels):
+        if '"' in costs or "[" in text or any(label.count('"') % 2 for label in labels):
             return None
         return Unsplit(costs, delimiter, len(columns))
 

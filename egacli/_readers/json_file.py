@@ -7,7 +7,7 @@ from typing import Any
 from egacli._errors import InputError
 from egacli._problems.linear import Problem
 from egacli._readers.objects import problem_of_object
-from egacli._readers.options import Reading
+from egacli._readers.options import TABLES, Reading
 from egacli._readers.problem_yaml import read_problem_yaml
 from egacli._readers.yaml_tree import python_tree, without_format
 
@@ -36,6 +36,6 @@ def read_if_json(text: str, reading: Reading) -> Problem | None:
         not isinstance(v, dict | list) for v in content.values()
     )
     if isinstance(content, dict) and ("costs" in content or is_flat):
-        tree = python_tree(content, reading.file, opaque=["costs"])
+        tree = python_tree(content, reading.file, opaque=["costs", *TABLES])
         return read_problem_yaml(without_format(tree), reading)
     return problem_of_object(content, reading)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from egacli._errors import InputError, quoted
-from egacli._readers.cells import Cell, Kind, cell_text, kind_of, whole_number
+from egacli._readers.cells import Cell, Kind, cell_text, interval_advice, kind_of, whole_number
 from egacli._readers.headings import is_heading_of_names
 from egacli._readers.options import Reading
 
@@ -164,6 +164,7 @@ class LabelFinder:
         way_out = f"If {advice}."
         if len(words) == 1 and len(line) > 3:
             way_out = "Write a cost, or x for a forbidden pair."
+        way_out = f"{interval_advice(words[0])} {way_out}".lstrip()
         return InputError(
             f"{self._place(row, column)}: {quoted(words[0])} is not a number. {way_out}"
         )

@@ -7,11 +7,19 @@ from typing import Any, NamedTuple
 
 from egacli._errors import InputError, quoted
 
-LAYOUTS = ("matrix", "pairs", "choices", "gap", "orlib-dense", "orlib-sparse", "yaml")
+LAYOUTS = ("matrix", "pairs", "choices", "gap", "objectives", "orlib-dense", "orlib-sparse", "yaml")
 DECIMAL_MARKS = ("point", "comma")
 TOTALS = ("drop", "keep")
-CHOICES = {"layout": LAYOUTS, "decimal": DECIMAL_MARKS, "totals": TOTALS}
-STRUCTURED = ("per_row", "per_column", "sizes")  # in Python and YAML, these may hold their numbers
+INTERVAL_RULES = ("centre", "optimistic", "pessimistic", "front")
+CHOICES = {
+    "layout": LAYOUTS,
+    "decimal": DECIMAL_MARKS,
+    "totals": TOTALS,
+    "interval": INTERVAL_RULES,
+}
+TABLES = ("sizes", "also", "also_max")  # each may name or hold a second matrix
+STRUCTURED = ("per_row", "per_column", *TABLES)  # in Python and YAML, these may hold their numbers
+THIRD_OBJECTIVE = "egap takes two objectives at most"
 SWITCHES = ("maximize", "header", "row_labels", "exact_labels", "repeats", "fair")
 
 
@@ -39,6 +47,9 @@ class ReadOptions:
     fair: bool | None = None
     sizes: Any = None
     instance: int | None = None
+    also: Any = None
+    also_max: Any = None
+    interval: str | None = None
 
 
 OPTION_NAMES = tuple(option.name for option in fields(ReadOptions))
@@ -59,6 +70,7 @@ def checked_option(key: str, value: Any) -> Any:
     if value is None:
         return None
     if key in CHOICES:
+        value = "centre" if str(value).lower() == "center" else value
         if str(value).lower() not in CHOICES[key]:
             raise InputError(f"{key} must be one of {', '.join(CHOICES[key])}, not {quoted(value)}")
         return str(value).lower()

@@ -10,10 +10,10 @@ from egacli._readers.bulk import CostRow
 from egacli._readers.costs import read_costs
 from egacli._readers.matrix import dense_problem
 from egacli._readers.objects import problem_of_object
-from egacli._readers.options import STRUCTURED, SWITCHES, Reading, checked_option, flag
+from egacli._readers.options import STRUCTURED, SWITCHES, TABLES, Reading, checked_option, flag
 from egacli._readers.yaml_tree import Node, Opaque
 
-_OPTION_KEYS = ("per_row", "per_column", "repeats", "fair", "sizes")
+_OPTION_KEYS = ("per_row", "per_column", "repeats", "fair", "interval", *TABLES)
 _KEYS = ("name", "objective", "costs", "rows", "columns", "provenance", "restored", *_OPTION_KEYS)
 _OBJECTIVES = ("min", "max", "minimize", "maximize", "minimise", "maximise")
 
@@ -88,9 +88,15 @@ def _cost_row(row: Node, number: int, width: int) -> CostRow:
     if len(cells) != width:
         raise row.error(f"row {number} has {counted(len(cells), 'cost')} where row 1 has {width}")
     return CostRow(
-        [cell.text() if cell.value not in (None, "") else "" for cell in cells],
+        list(map(_cell, cells)),
         lambda index: f"{cells[index].place}, row {number}, column {index + 1}",
     )
+
+
+def _cell(node: Node) -> str:
+    if isinstance(node.value, list) and len(node.value) == 2:
+        return "..".join(end.text() for end in node.value)
+    return node.text() if node.value not in (None, "") else ""
 
 
 def _labels(node: Node | None, count: int) -> list[str] | None:

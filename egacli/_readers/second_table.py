@@ -43,7 +43,10 @@ def second_table(
         options = replace(options, per_column=first.per_column)
     table, own = read(given, options, option)
     reading.notes += [f"{own.file}: {note}" for note in own.notes if "--score" not in note]
-    reading.facts.append(f"{flag(option)[2:]} from {own.file}")
+    if own.tables:
+        raise InputError(f"{own.file}: holds a whole problem, and {flag(option)} takes one table")
+    what = "sizes" if option == "sizes" else "a second objective"
+    reading.facts.append(what + f" from {own.file}" * (own.file != option))
     if "per_column" in own.beside and "per_column" not in reading.beside and table.column_labels:
         by_label = dict(zip(table.column_labels, own.beside["per_column"], strict=True))
         reading.options = replace(reading.options, per_column=by_label)

@@ -13,8 +13,9 @@ from egacli._problems.generalized import GeneralizedProblem
 from egacli._problems.linear import Problem
 from egacli._problems.sparse import FORBIDDEN
 from egacli._readers.bulk import CostRow
-from egacli._readers.cells import cell_text
+from egacli._readers.cells import cell_text, interval_ends
 from egacli._readers.costs import read_costs
+from egacli._readers.intervals import refuse_intervals
 from egacli._readers.limits import OpenGrid, entries_for
 from egacli._readers.options import Entry, Reading, ReadOptions
 from egacli._readers.second_table import ReadTable, aligned, second_table
@@ -73,6 +74,8 @@ def _sizes(problem: Problem, reading: Reading, open_grid: OpenGrid, read: ReadTa
         return reading.tables["sizes"]
     if "sizes" not in reading.beside and not _is_one_for_each(given):
         table = second_table("sizes", given, False, reading, read)
+    if table is not None:
+        refuse_intervals(table, "a size is one number")
     if table is not None and table.shape[1] == 1 < problem.shape[1]:  # one size for each row
         table = replace(
             table,
@@ -107,7 +110,7 @@ def _is_one_for_each(given: Any) -> bool:
 
 def _amounts(entries: list[Entry], what: str, reading: Reading) -> list[Decimal]:
     for entry in entries:
-        if ".." in cell_text(entry.cell):
+        if ".." in (text := cell_text(entry.cell)) or interval_ends(text):
             raise InputError(f"{entry.place}: a {what} is one number, and has no minimum")
     cells = [CostRow([entry.cell for entry in entries], lambda index: entries[index].place)]
     own = Reading(reading.file, reading.name, ReadOptions(decimal=reading.options.decimal))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from egacli._errors import InputError, quoted
-from egacli._readers.cells import Kind, kind_of
+from egacli._readers.cells import BRACKETED, Kind, kind_of
 from egacli._readers.grid import SPACES, Grid, Lines, is_comment, note_comments
 from egacli._readers.options import Reading
 from egacli._readers.ranges import chosen_range, cropped
@@ -21,6 +21,7 @@ _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _RULE = re.compile(r"(?=.*---)[-|+=: ]+|```\w*")  # what Markdown puts in and around a table
 _OPEN_QUOTE = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*$')
 _MOST_LINES_IN_A_CELL = 20
+_STAND_IN = "\0"  # for a separator inside an interval's brackets
 _RUN = 1000
 _NUMBER_LIST = re.compile(r"\s*\d+(, ?\d+)+")
 
@@ -109,6 +110,10 @@ def _ends_inside_quotes(record: str) -> bool:
 
 
 def _split(delimiter: str, record: str) -> list[str]:
+    if "[" in record and delimiter in ",; ":
+        whole = BRACKETED.sub(lambda found: found[0].replace(delimiter, _STAND_IN), record)
+        if whole != record:
+            return [cell.replace(_STAND_IN, delimiter) for cell in _split(delimiter, whole)]
     if delimiter == SPACES:
         if record.isascii() and '"' not in record:
             return record.split()
@@ -136,7 +141,7 @@ def _first_delimiter(records: Lines) -> str:
 def _guess_delimiter(records: Lines) -> str:
     sample = [text[:2000] for _, text in records[-25:] if text.strip()]
     sample = [text for text in sample if re.search(r"\d", text)] or sample
-    bare = [_QUOTED.sub("q", text) for text in sample]
+    bare = [BRACKETED.sub("0", _QUOTED.sub("q", text)) for text in sample]
 
     def is_in_most(delimiter: str, texts: list[str]) -> bool:
         return 2 * sum(delimiter in text for text in texts) >= max(len(texts), 1)

@@ -4,7 +4,10 @@ from typing import Any
 
 from egacli._errors import listing
 from egacli._numbers import digits
-from egacli._problems.linear import Assignment, Problem
+from egacli._problems.intervals import pair_intervals, total_interval
+from egacli._problems.linear import Assignment, Ends, Problem
+from egacli._problems.two_objectives import TwoObjectiveProblem
+from egacli._report import fronts
 from egacli._report.escaping import printable, to_json
 from egacli._report.measures import significant
 from egacli._report.render import Table, csv_text, render
@@ -18,6 +21,8 @@ def assignment_text(problem: Problem, assignment: Assignment) -> str:
     rows = [[row, "->", *rest] for row, *rest in table.rows]
     lines = [render(Table([table.headers[0], "", *table.headers[1:]], rows, 3), "text")]
     lines.append(f"Total: {digits(assignment.total)}")
+    if problem.intervals and (ends := total_interval(problem, assignment)):
+        lines[-1] += f" by the rule {problem.intervals.rule}, within {_interval_text(ends)}"
     for side, left in zip(("jobs", "machines"), unassigned(problem, assignment), strict=True):
         if left:
             lines.append(printable(f"Unassigned {side}: {listing(left, _MOST_LISTED)}"))
@@ -27,7 +32,15 @@ def assignment_text(problem: Problem, assignment: Assignment) -> str:
 def pairs_table(problem: Problem, assignment: Assignment | None) -> Table:
     headers = ["Job", "Machine", "Choice" if problem.ranked else "Cost", "Amount"]
     width = 4 if _repeats(problem) else 3
-    return Table(headers[:width], [pair[:width] for pair in labelled_pairs(problem, assignment)], 2)
+    rows = [pair[:width] for pair in labelled_pairs(problem, assignment)]
+    if problem.intervals is None:
+        return Table(headers[:width], rows, 2)
+    texts = map(_interval_text, pair_intervals(problem, assignment) if assignment else ())
+    return Table([*headers[:width], "Interval"], [(*row, next(texts)) for row in rows], 2)
+
+
+def _interval_text(ends: Ends) -> str:
+    return "..".join(map(digits, dict.fromkeys(ends)))
 
 
 def loads_table(answer: Answer) -> Table:
@@ -41,14 +54,27 @@ def loads_table(answer: Answer) -> Table:
 def assignment_fields(problem: Problem, assignment: Assignment | None) -> dict[str, Any]:
     rows, columns = unassigned(problem, assignment)
     pairs = _pair_fields(problem, assignment)
-    return {"pairs": pairs, "unassigned_rows": rows, "unassigned_columns": columns}
+    fields = {"pairs": pairs, "unassigned_rows": rows, "unassigned_columns": columns}
+    return fields | _total_interval_field(problem, assignment)
+
+
+def _total_interval_field(problem: Problem, assignment: Assignment | None) -> dict[str, Any]:
+    ends = total_interval(problem, assignment)
+    return {"total_interval": ends and list(ends)} if problem.intervals else {}
 
 
 def render_answer(answer: Answer, form: str) -> str | bytes:
+    problem, front = answer.problem, answer.front
     if form == "xlsx":
         from egacli._report.workbook import workbook_bytes
 
+        if isinstance(problem, TwoObjectiveProblem) and front:
+            return workbook_bytes(fronts.sheets(answer, problem, front))
         return workbook_bytes(_sheets(answer))
+    if isinstance(problem, TwoObjectiveProblem) and front:
+        if form == "json":
+            return fronts.json_text(_fields(answer), problem, front)
+        return fronts.csv(problem, front) if form == "csv" else fronts.text(answer, problem, front)
     return {"text": _text, "json": _json, "csv": _csv}[form](answer)
 
 
@@ -58,7 +84,13 @@ def _repeats(problem: Problem) -> bool:
 
 def _pair_fields(problem: Problem, assignment: Assignment | None) -> list[dict[str, Any]]:
     names = ("row", "column", "cost", "amount")[: 4 if _repeats(problem) else 3]
-    return [dict(zip(names, pair, strict=False)) for pair in labelled_pairs(problem, assignment)]
+    pairs: list[dict[str, Any]] = [
+        dict(zip(names, pair, strict=False)) for pair in labelled_pairs(problem, assignment)
+    ]
+    if problem.intervals and assignment:
+        for pair, ends in zip(pairs, pair_intervals(problem, assignment), strict=True):
+            pair["interval"] = list(ends)
+    return pairs
 
 
 def _limit_text(load: Load) -> object:
@@ -131,6 +163,10 @@ def _gap_percent(answer: Answer) -> float | None:
 
 
 def _json(answer: Answer) -> str:
+    return to_json(_fields(answer)) + "\n"
+
+
+def _fields(answer: Answer) -> dict[str, Any]:
     problem = answer.problem
     fields: dict[str, Any] = {
         "status": answer.status,
@@ -155,9 +191,10 @@ def _json(answer: Answer) -> str:
     if answer.alternatives is not None:
         fields["alternatives"] = [
             {"total": other.total, "pairs": _pair_fields(problem, other)}
+            | _total_interval_field(problem, other)
             for other in answer.alternatives
         ]
-    return to_json(fields) + "\n"
+    return fields
 
 
 def _csv(answer: Answer) -> str:
@@ -170,8 +207,14 @@ def _csv(answer: Answer) -> str:
         cells += [(row, "", "", "") for row in rows] + [("", to, "", "") for to in columns]
         total = assignment.total if assignment else ""
         status = answer.status if rank == 1 else "feasible"
-        lines += [[*c[:3], total, status, *[c[3]] * repeats, *[rank] * ranked] for c in cells]
+        own = [[*c[:3], total, status, *[c[3]] * repeats, *[rank] * ranked] for c in cells]
+        if problem.intervals:
+            ends = iter(pair_intervals(problem, assignment) if assignment else ())
+            of_total = total_interval(problem, assignment) or ("", "")
+            own = [[*line, *next(ends, ("", "")), *of_total] for line in own]
+        lines += own
     header = ["row", "column", "cost", "total", "status", *["amount"] * repeats, *["rank"] * ranked]
+    header += ["low", "high", "total_low", "total_high"] if problem.intervals else []
     return csv_text([header, *lines])
 
 
@@ -179,6 +222,8 @@ def _sheets(answer: Answer) -> dict[str, Table]:
     problem = answer.problem
     summary: list[list[object]] = [["Status", answer.status], ["Total", answer.total]]
     summary += [["Bound", answer.bound]] if answer.bound is not None else []
+    if ends := total_interval(problem, answer.assignment):
+        summary.append(["Total's interval", _interval_text(ends)])
     summary.append(["Result", _headline(answer).removesuffix(" The best partial assignment:")])
     summary += [[name, text] for name, text in _remarks(answer).items()]
     rows, columns = unassigned(problem, answer.assignment)

@@ -7,6 +7,7 @@ from egacli._ga.recipe import ROLES
 from egacli._numbers import digits
 from egacli._problems.generalized import GeneralizedProblem
 from egacli._problems.linear import Problem
+from egacli._problems.two_objectives import TwoObjectiveProblem
 from egacli._readers.files import describe
 from egacli._report.escaping import paragraph, printable
 from egacli._report.render import Table, render
@@ -20,14 +21,22 @@ _MOST_ROWS, _MOST_COLUMNS = 30, 10
 def problem_text(problem: Problem) -> str:
     rows, columns = range(problem.shape[0])[:_MOST_ROWS], range(problem.shape[1])[:_MOST_COLUMNS]
 
-    def shown(row: int, column: int) -> str:
-        cost = problem.cost(row, column)
-        return digits(cost) if cost.is_finite() else "x"
+    def shown(table: Problem, row: int, column: int) -> str:
+        cost = table.cost(row, column)
+        ends = table.intervals.ends.get((row, column)) if table.intervals else None
+        return "..".join(map(digits, ends or [cost])) if cost.is_finite() else "x"
 
-    matrix = Table(
-        ["", *(str(problem.column_label(column)) for column in columns)],
-        [[problem.row_label(row), *(shown(row, column) for column in columns)] for row in rows],
-    )
+    def matrix(table: Problem) -> str:
+        headers = ["", *(str(problem.column_label(column)) for column in columns)]
+        cells = [[problem.row_label(row), *(shown(table, row, c) for c in columns)] for row in rows]
+        return render(Table(headers, cells), "text")
+
+    matrices = matrix(problem)
+    if isinstance(problem, GeneralizedProblem):
+        matrices += f"\nSizes:\n\n{matrix(problem.sizes)}"
+    if isinstance(problem, TwoObjectiveProblem) and not problem.intervals:
+        second = problem.second
+        matrices += f"\nAlso {'maximise' if second.maximize else 'minimise'}:\n\n{matrix(second)}"
     notes = _about_the_answer(problem)
     if (len(rows), len(columns)) != problem.shape:
         notes.insert(0, f"Only the top left {len(rows)} x {len(columns)} is shown.")
@@ -42,7 +51,7 @@ def problem_text(problem: Problem) -> str:
     goal = "maximise" if problem.maximize else "minimise"
     head = printable(f"{problem.name}: {goal}, {describe(problem)}")
     foot = "".join(map(paragraph, notes))
-    return f"{head}\n\n{render(matrix, 'text')}\n{foot}"
+    return f"{head}\n\n{matrices}\n{foot}"
 
 
 def _about_the_answer(problem: Problem) -> list[str]:
@@ -51,6 +60,9 @@ def _about_the_answer(problem: Problem) -> list[str]:
     optimum = find_optimum(problem)
     if optimum.conflict:
         return [f"Infeasible: {optimum.conflict}."]
+    if isinstance(problem, TwoObjectiveProblem):
+        totals = optimum.assignment.total, find_optimum(problem.second).assignment.total
+        return [f"The best totals, each on its own: {' and '.join(map(digits, totals))}"]
     return [f"Exact optimum: {digits(optimum.assignment.total)}"]
 
 

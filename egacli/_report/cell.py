@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from egacli._errors import counted
@@ -14,7 +15,7 @@ from egacli._problems.linear import Assignment
 from egacli._problems.reference import BEST_FOUND, BEST_KNOWN, OPTIMUM
 from egacli._report.answers import assignment_fields, assignment_text
 from egacli._report.escaping import paragraph, to_json
-from egacli._report.measures import best_and_worst, rounded, wilson_interval
+from egacli._report.measures import ABOUT_FRONTS, best_and_worst, rounded, wilson_interval
 from egacli._report.render import Table, render
 
 _REFERENCE_TITLES = {OPTIMUM: "Exact optimum", BEST_KNOWN: "Best known", BEST_FOUND: "Best found"}
@@ -43,7 +44,7 @@ class CellTally:
             self._values[run.value] += 1
             self._seconds += run.time_s
             self._generations += run.generations
-            if run.value is not None:
+            if run.value is not None and not self._cell.info.has_front:
                 value = Decimal(run.value)
                 # Among equals the lowest run number wins, whatever order they finish in.
                 entry = value.copy_negate() if self._cell.info.maximize else value, run.run, run
@@ -53,17 +54,28 @@ class CellTally:
     def best_run(self) -> Run | None:
         return self._best[2] if self._best else None
 
-    @property
+    @cached_property
+    def _measures(self) -> dict[str | None, dict[str, Any]]:
+        info = self._info
+        return {value: info.reference.measures(value, info.maximize) for value in self._values}
+
+    def _mean(self, measure: str) -> float:
+        total = sum(self._measures[value][measure] * n for value, n in self._values.items())
+        return total / self._values.total()
+
+    def _best_and_worst(self) -> tuple[str | None, str | None]:
+        values = (own["value"] for own in self._measures.values())
+        return best_and_worst(values, self._info.ranks_high_first)
+
+    @cached_property
     def _info(self) -> CellInfo:
         return self._cell.info.completed_by(self._values)
 
     def _fields(self) -> dict[str, Any]:
         info, runs = self._info, self._values.total()
-        best, worst = best_and_worst(self._values, info.maximize)
-        measures = {value: info.reference.measures(value, info.maximize) for value in self._values}
-        successes = sum(
-            count for value, count in self._values.items() if measures[value]["success"]
-        )
+        best, worst = self._best_and_worst()
+        successes = round(self._mean("success") * runs)
+        shares = ("front_share", "hypervolume_share", "points") if info.has_front else ()
         return {
             "version": info.version,
             "problem": info.problem,
@@ -73,7 +85,7 @@ class CellTally:
             "best": best and Decimal(best),
             "worst": worst and Decimal(worst),
             "optimum": Decimal(info.reference.optimum) if info.reference.optimum else None,
-            "reference": Decimal(info.reference.value) if info.reference.value else None,
+            "reference": Decimal(info.reference.shown) if info.reference.shown else None,
             "reference_source": info.reference.source,
             "successes": successes,
             "success_rate": 100 * successes / runs,
@@ -82,6 +94,7 @@ class CellTally:
             "time_s": self._seconds / runs,
             "mean_generations": self._generations / runs,
             "restored": info.restored,
+            **{name: self._mean(name) for name in shares},
         }
 
     def json(self, best: Assignment | None) -> str:
@@ -109,7 +122,7 @@ class CellTally:
         return "\n".join(blocks)
 
     def _table(self, fields: dict[str, Any]) -> Table:
-        best, worst = best_and_worst(self._values, self._cell.info.maximize)
+        best, worst = self._best_and_worst()
         low, high = fields["success_interval"]
         rows: list[list[Any]] = [
             ["Best", best or "none"],
@@ -118,8 +131,16 @@ class CellTally:
             ["95% interval", f"{low:.1f}-{high:.1f}%"],
             ["CPU s a run", f"{fields['time_s']:.4f}"],
             ["Generations", rounded(fields["mean_generations"])],
-            [_REFERENCE_TITLES[self._info.reference.source], self._info.reference.value or "none"],
         ]
+        reference = self._info.reference
+        if self._info.has_front:
+            rows += [
+                ["Share of the front", f"{rounded(100 * fields['front_share'])}%"],
+                ["Share of its hypervolume", f"{rounded(100 * fields['hypervolume_share'], 2)}%"],
+                ["Proven front" if reference.optimum else "Front of all runs", reference.shown],
+            ]
+        else:
+            rows.append([_REFERENCE_TITLES[reference.source], reference.value or "none"])
         others = self._beside.columns
         rows = [[*row, *(column.get(row[0], "") for column in others.values())] for row in rows]
         return Table(["", "egap", *others], rows)
@@ -128,7 +149,9 @@ class CellTally:
         info = self._cell.info
         caveat = ALGORITHMS[info.algorithm].caveat
         notes = [f"{info.version} is {caveat}."] * bool(caveat) + self._beside.notes
-        if info.reference.source == BEST_FOUND:
+        if info.has_front:
+            notes.append(ABOUT_FRONTS)
+        elif info.reference.source == BEST_FOUND:
             notes.append("No optimum was proven, so a success is a run that equals the best one.")
         if failed := self._values[None]:
             notes.append(f"{counted(failed, 'run')} {KINDS[info.kind].failure}, with no solution.")

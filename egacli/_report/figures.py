@@ -88,11 +88,8 @@ def convergence_curves(
     curves: Mapping[str, Mapping[str, pd.DataFrame]], styles: Styles, absolute: set[str], goal: str
 ) -> bytes:
     """`curves` is by problem, then version. The problems in `absolute` have an optimum of 0."""
-    columns = min(len(curves), 3)
-    rows = math.ceil(len(curves) / columns)
-    figure = Figure((3.4 * columns + 2.6, max(2.6 * rows + 0.4, 3.6)), layout="constrained")
-    for number, (problem, by_version) in enumerate(curves.items(), 1):
-        axes = figure.add_subplot(rows, columns, number)
+    figure, all_axes = _panels(len(curves), height=2.6)
+    for axes, (problem, by_version) in zip(all_axes, curves.items(), strict=True):
         for version, curve in by_version.items():
             marker = "o" if len(curve) == 1 else None
             axes.plot(curve["evaluations"], curve["gap"], marker=marker, **styles[version])
@@ -120,6 +117,46 @@ def solved_curves(shares: pd.DataFrame, styles: Styles, goal: str) -> bytes:
     _evaluations_axis(axes, shares.index)
     _legend(figure, styles)
     return _png(figure)
+
+
+def front_plot(
+    totals: np.ndarray, titles: tuple[str, str], title: str, picked: int | None, form: str
+) -> bytes:
+    figure = Figure((6.4, 4.8), layout="constrained")
+    axes = figure.add_subplot(xlabel=printable(titles[0]), ylabel=printable(titles[1]), title=title)
+    axes.plot(*totals.T, "o", color=_COLOURS[0], markersize=5 if len(totals) < 100 else 2)
+    if picked is not None:
+        ring = {"markersize": 12, "fillstyle": "none", "color": _COLOURS[3]}
+        axes.plot(*totals[picked], "o", label=f"Point {picked + 1}, picked", **ring)
+        axes.legend(frameon=False)
+    axes.grid(alpha=0.25)
+    image = io.BytesIO()
+    figure.savefig(image, format=form, dpi=130)
+    return image.getvalue()
+
+
+def run_fronts(panels: Mapping[str, Mapping[str | None, np.ndarray]], styles: Styles) -> bytes:
+    """By problem, then version. None is the reference."""
+    figure, all_axes = _panels(len(panels), height=3.0)
+    for axes, (problem, fronts) in zip(all_axes, panels.items(), strict=True):
+        for version, points in fronts.items():
+            if version is None:
+                axes.plot(*points.T, "o", color="black", markersize=3, zorder=3)
+            else:
+                axes.plot(*points.T, marker="x" if len(points) == 1 else None, **styles[version])
+        axes.set_title(_short(problem))
+        axes.grid(alpha=0.25)
+    figure.supxlabel("First total")
+    figure.supylabel("Second total")
+    _legend(figure, styles)
+    return _png(figure)
+
+
+def _panels(count: int, height: float) -> tuple[Any, list[Any]]:
+    columns = min(count, 3)
+    rows = math.ceil(count / columns)
+    figure = Figure((3.4 * columns + 2.6, max(height * rows + 0.4, 3.6)), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
 
 
 def _evaluations_axis(axes: Any, evaluations: Any) -> None:

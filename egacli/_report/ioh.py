@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from egacli import __version__
+from egacli._errors import InputError
 from egacli._experiment.frames import Results
 from egacli._experiment.records import IMPROVEMENT_FIELDS, CellInfo
 from egacli._experiment.store import Store
@@ -22,7 +23,9 @@ def ioh_files(store: Store, results: Results) -> dict[str, Content]:
     plan, files = results.plan, dict[str, Content]()
     versions = list(dict.fromkeys(cell.version for cell in plan.cells))
     problems = list(dict.fromkeys(cell.problem for cell in plan.cells))
-    for cell in results.cells:
+    if all(cell.has_front for cell in results.cells):
+        raise InputError("--ioh exports runs on one objective. fronts.csv holds the fronts.")
+    for cell in (cell for cell in results.cells if not cell.has_front):
         folder = f"{IOH_FOLDER}/{versions.index(cell.version) + 1}_{_safe(cell.version)}"
         number = problems.index(cell.problem) + 1
         [first] = store.select(["chromosome"], cell, plan.runs).fetchone()

@@ -6,6 +6,10 @@ from decimal import Decimal
 from statistics import NormalDist
 
 _Z = NormalDist().inv_cdf(0.975)
+ABOUT_FRONTS = (
+    "With two objectives, a run's value is how many of the reference front's points it found, and "
+    "a success is all of them. The paper has no GA for this: the adaptation is egap's."
+)
 
 
 def wilson_interval(successes: int, runs: int) -> tuple[float, float]:

@@ -8,7 +8,7 @@ import pandas as pd
 from egacli._experiment.frames import Results
 from egacli._files import Content
 from egacli._report import escaping
-from egacli._report.render import Section, Table, render
+from egacli._report.render import Section, Table, csv_text, render
 from egacli._report.summary import Summary, caveats, summarise, summary_table
 
 _ROWS_AT_ONCE = 50_000
@@ -40,13 +40,22 @@ def general_outputs(results: Results, with_report: bool) -> Outputs:
 
 
 def table_files(outputs: Outputs) -> dict[str, Content]:
+    runs = outputs.results.runs
     return {
-        "runs.csv": frame_csv(outputs.results.runs),
+        "runs.csv": frame_csv(runs.drop(columns="front", errors="ignore")),
+        **({"fronts.csv": _fronts_csv(runs)} if "front" in runs else {}),
         "summary.csv": frame_csv(outputs.summary.frame),
         **outputs.files,
         f"{outputs.table_name}.md": render(outputs.table, "markdown"),
         f"{outputs.table_name}.tex": render(outputs.table, "latex"),
     }
+
+
+def _fronts_csv(runs: pd.DataFrame) -> Iterator[str]:
+    yield "version,problem,run,total,second_total\n"
+    for run in runs.dropna(subset="front").itertuples():
+        start = csv_text([[run.version, run.problem, run.run]]).rstrip("\n")
+        yield "".join(f"{start},{point.replace(' ', ',')}\n" for point in run.front.split(";"))
 
 
 def table_text(outputs: Outputs, form: str) -> str:

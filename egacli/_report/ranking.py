@@ -47,8 +47,8 @@ def successes_are_rare(summary: pd.DataFrame) -> pd.Series:
 
 def ranks_by_problem(summary: pd.DataFrame) -> pd.DataFrame:
     """By success rate, then by share of runs without a solution, then by mean gap. Success is left
-    out where it is too rare to tell versions apart. Problems on which some version has no runs are
-    left out."""
+    out where it is too rare to tell versions apart. Fronts go by hypervolume alone. Problems on
+    which some version has no runs are left out."""
     keys = pd.DataFrame(
         {
             "failures": -summary["success_rate"].where(~successes_are_rare(summary), 0),
@@ -56,6 +56,9 @@ def ranks_by_problem(summary: pd.DataFrame) -> pd.DataFrame:
             "gap": summary["mean_gap"].fillna(0).map(lambda gap: float(f"{gap:.12g}")),
         }
     )
+    if "hypervolume_percent" in summary:
+        volume = summary["hypervolume_percent"].round(10)
+        keys = keys.where(volume.isna(), 0).assign(volume=-volume.fillna(0))
     scored = summary.assign(score=keys.groupby(list(keys.columns)).ngroup())
     return scored.pivot(index="problem", columns="version", values="score").dropna().rank(axis=1)
 

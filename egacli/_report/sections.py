@@ -6,6 +6,7 @@ from egacli._errors import counted, listing
 from egacli._experiment.frames import Results, load_histories
 from egacli._experiment.store import Store
 from egacli._report import curves, figures
+from egacli._report.front_section import fronts_section
 from egacli._report.measures import rounded, significant
 from egacli._report.outputs import Outputs
 from egacli._report.ranking import (
@@ -30,13 +31,20 @@ _MOST_PAIRS = 100
 
 def report_sections(store: Store, outputs: Outputs) -> list[Section]:
     results, summary = outputs.results, outputs.summary.frame
+    versions = _first(summary["version"], figures.MOST_CURVES, "versions")[0]
+    with_fronts = sum(cell.has_front for cell in results.cells)
     with figures.house_style():
         return [
             _overview(results, outputs.caveats),
+            *(
+                [fronts_section(store, results, summary, _styles(results, versions))]
+                if with_fronts
+                else []
+            ),
             _success(outputs),
             *outputs.findings,
             _ranking(summary),
-            _convergence(store, results),
+            *([_convergence(store, results)] if with_fronts < len(results.cells) else []),
             _solved(results, summary),
             *outputs.appendices,
             Section(
@@ -99,13 +107,18 @@ def _ranking(summary: pd.DataFrame) -> Section:
     means = version_means(summary)
     rows = [[v, f"{rank:.2f}", rounded(means[v])] for v, rank in ranking.mean_ranks.items()]
     statistic = "wins" if ranking.pairs.empty else "tie-corrected chi-square"
+    has_front = summary.get("hypervolume_percent", summary["runs"] * float("nan")).notna()
+    measure = "success rate, with ties broken by mean gap"
+    if has_front.any():
+        measure = "mean hypervolume" + f" with two objectives, or else {measure}" * (
+            not has_front.all()
+        )
     method = (
-        f"On each of {ranking.problems} problems the versions are ranked by success rate, with "
-        f"ties broken by mean gap. They differ on {ranking.informative}. {ranking.test}: "
-        f"{statistic} = "
+        f"On each of {ranking.problems} problems the versions are ranked by {measure}. They differ "
+        f"on {ranking.informative}. {ranking.test}: {statistic} = "
         f"{rounded(ranking.statistic, 2)}, p = {significant(ranking.p_value)}."
     )
-    if by_gap := list(summary["problem"][successes_are_rare(summary)].unique()):
+    if by_gap := list(summary["problem"][successes_are_rare(summary) & ~has_front].unique()):
         method += f" Success says too little on {listing(by_gap)}, so there the gap alone ranks."
     table = Table(["Version", "Mean rank", "Mean success %"], rows)
     return Section("Ranking", [method, table, *_post_hoc(ranking)])
@@ -132,7 +145,7 @@ def _post_hoc(ranking: Ranking) -> list[str | Table]:
 
 
 def _convergence(store: Store, results: Results) -> Section:
-    cells = results.cells
+    cells = [cell for cell in results.cells if not cell.has_front]
     names = pd.DataFrame([(cell.version, cell.problem) for cell in cells])
     versions, more_versions = _first(names[0], figures.MOST_CURVES, "versions")
     problems, more_problems = _first(names[1], figures.MOST_CURVES, "problems")

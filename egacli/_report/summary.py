@@ -14,10 +14,21 @@ from egacli._ga.algorithm import Algorithm
 from egacli._ga.algorithms import ALGORITHMS
 from egacli._problems.kinds import KINDS
 from egacli._problems.reference import BEST_FOUND, BEST_KNOWN, OPTIMUM
-from egacli._report.measures import best_and_worst, rounded, significant, wilson_interval
+from egacli._report.measures import (
+    ABOUT_FRONTS,
+    best_and_worst,
+    rounded,
+    significant,
+    wilson_interval,
+)
 from egacli._report.render import Table
 
 NO_SOLUTION = "none"
+_SOURCES = {  # with one objective, and with two
+    OPTIMUM: ("a proven optimum", "the proven front"),
+    BEST_KNOWN: ("the given best-known value", "the given front"),
+    BEST_FOUND: ("the best that any run found", "the front of all runs together"),
+}
 
 
 class Summary(NamedTuple):
@@ -38,7 +49,7 @@ def summarise(results: Results) -> Summary:
     for cell in results.cells:
         of = {name: column[indices[cell.version, cell.problem]] for name, column in columns.items()}
         count, successes = len(of["success"]), int(of["success"].sum())
-        best, worst = best_and_worst(of["value"], cell.maximize)
+        best, worst = best_and_worst(of["value"], cell.ranks_high_first)
         low, high = wilson_interval(successes, count)
         gaps = of["gap"][~np.isnan(of["gap"])]
         mean_gap = gaps.mean() if len(gaps) else np.nan
@@ -64,9 +75,12 @@ def summarise(results: Results) -> Summary:
                 "time_s": of["time_s"].mean(),
             }
         )
+        if cell.has_front:
+            rows[-1]["front_percent"] = 100 * of["front_share"].mean()
+            rows[-1]["hypervolume_percent"] = 100 * of["hypervolume_share"].mean()
     frame = pd.DataFrame(rows)
     if not all(cell.reference.optimum for cell in results.cells):
-        frame["reference"] = [cell.reference.value for cell in results.cells]
+        frame["reference"] = [cell.reference.shown for cell in results.cells]
         frame["reference_source"] = [cell.reference.source for cell in results.cells]
     return Summary(results.cells, frame)
 
@@ -101,6 +115,11 @@ def summary_table(summary: pd.DataFrame) -> Table:
         ]
         for cell in summary.itertuples()
     ]
+    if "hypervolume_percent" in summary:
+        headers.append("Hypervolume %")
+        rows = [
+            [*r, rounded(v, 2)] for r, v in zip(rows, summary["hypervolume_percent"], strict=True)
+        ]
     return Table(headers, rows, label_columns=2)
 
 
@@ -153,23 +172,28 @@ def caveats(results: Results) -> list[str]:
 
 def goal_of(cells: Sequence[CellInfo]) -> str:
     """What a successful run reaches."""
-    return "optimum" if all(cell.reference.optimum for cell in cells) else "reference"
+    is_plain = all(cell.reference.optimum and not cell.has_front for cell in cells)
+    return "optimum" if is_plain else "reference"
 
 
 def _about_references(results: Results) -> list[str]:
     if goal_of(results.cells) == "optimum":
         return []
     references = {cell.problem: cell.reference for cell in results.cells}
-    sources = {
-        OPTIMUM: "a proven optimum",
-        BEST_KNOWN: "the given best-known value",
-        BEST_FOUND: "the best that any run found",
-    }
-    notes = [
-        f"The reference is {text} for {listing(problems)}."
-        for source, text in sources.items()
-        if (problems := [name for name, own in references.items() if own.source == source])
-    ]
+    problems: dict[str, dict[str, None]] = {}
+    for cell in results.cells:
+        source = _SOURCES[cell.reference.source][cell.has_front]
+        problems.setdefault(source, {})[cell.problem] = None
+    notes = [f"The reference is {text} for {listing(list(own))}." for text, own in problems.items()]
+    if "front" in results.runs:
+        notes.append(ABOUT_FRONTS)
+        notes += [
+            f"Better than the given front: {run.version} run {run.run} has a point on "
+            f"{run.problem} that it lacks."
+            for run in results.runs[results.runs["points_beyond"] > 0]
+            .drop_duplicates("problem")
+            .itertuples()
+        ]
     better = results.runs[results.runs["gap"] < 0].sort_values("gap", kind="stable")
     notes += [
         f"Better than the best known: {run.version} run {run.run} found {run.value} on "

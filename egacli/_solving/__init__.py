@@ -14,6 +14,8 @@ def solve_problem(problem: Problem, request: Request) -> Answer:
         raise InputError("--best is exact, and does not combine with --version")
     if request.best and problem.kind != "linear":
         raise InputError(f"--best does not combine with {KINDS[problem.kind].title}")
+    if request.also_limit is not None and problem.kind != "two_objectives":
+        raise InputError("--also-limit needs two objectives. Add --also or --also-max.")
     if request.version:
         from egacli._experiment.plan import check_suits
 

@@ -12,6 +12,7 @@ from egacli._numbers import EXACT
 from egacli._problems.generalized import GeneralizedProblem
 from egacli._problems.limits import UNLIMITED
 from egacli._problems.linear import Assignment, Problem
+from egacli._problems.two_objectives import Point
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -30,6 +31,13 @@ class Load(NamedTuple):
     most: int | Decimal | None
 
 
+class Front(NamedTuple):
+    points: Sequence[Point]  # from the best first total on
+    complete: bool  # proven so
+    doubt: str = ""  # why it is not
+    picked: int | None = None  # the point that a limit on the second total chose
+
+
 @dataclass(frozen=True)
 class Answer:
     problem: Problem
@@ -40,6 +48,7 @@ class Answer:
     version: str | None = None
     alternatives: Sequence[Assignment] | None = None  # the best first, if they were asked for
     bound: Decimal | None = None  # on the optimum, where a search may end without a proof
+    front: Front | None = None  # with two objectives. `assignment` is then one of its points
 
     @property
     def total(self) -> Decimal | None:

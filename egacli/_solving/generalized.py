@@ -7,11 +7,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from egacli._errors import Caution
 from egacli._exact.integer_program import Proof
 from egacli._numbers import digits
 from egacli._problems.generalized import GeneralizedProblem
 from egacli._solving.answer import Answer, Status
-from egacli._solving.request import DEFAULT_SECONDS, Request
+from egacli._solving.clock import Clock
+from egacli._solving.request import Request
 
 # HiGHS goes first alone, for a share of the time: a small problem then needs no compiled GA.
 _ALONE = ((1000, 0.4), (10_000, 0.1))  # by cells
@@ -20,7 +22,9 @@ _LATEST_FIRST_TURN = 20.0
 
 
 def solve(problem: GeneralizedProblem, request: Request) -> Answer:
-    clock = _Clock(request.time_limit or DEFAULT_SECONDS)
+    clock = Clock(request)
+    if problem.intervals:
+        request.notify(Caution("With sizes, the intervals' widths do not break ties."))
     proof = Proof(problem)
     if proof.conflict is None and request.version:
         return _one_run(proof, request)
@@ -36,19 +40,7 @@ def solve(problem: GeneralizedProblem, request: Request) -> Answer:
     return Answer(problem, "unknown", None, None, reason, bound=proof.bound)
 
 
-class _Clock:
-    def __init__(self, limit: float) -> None:
-        self.limit, self.start = limit, time.monotonic()
-
-    def at(self, share: float) -> float:
-        return self.start + share * self.limit
-
-    @property
-    def elapsed(self) -> float:
-        return time.monotonic() - self.start
-
-
-def _race(proof: Proof, request: Request, clock: _Clock) -> None:
+def _race(proof: Proof, request: Request, clock: Clock) -> None:
     cells = proof.problem.shape[0] * proof.problem.shape[1]
     alone = next((share for most, share in _ALONE if cells <= most), 0)
     first_turn = clock.start + min(_FIRST_TURN * clock.limit, _LATEST_FIRST_TURN)
@@ -60,10 +52,7 @@ def _race(proof: Proof, request: Request, clock: _Clock) -> None:
                 if task.done():
                     task.result()
             best = digits(proof.best.total) if proof.best else "none yet"
-            bound = digits(proof.bound or 0)
-            request.show_progress(
-                f"{clock.elapsed:.0f} of {clock.limit:g} s: best {best}, bound {bound}"
-            )
+            clock.show(f"best {best}, bound {digits(proof.bound or 0)}")
 
     with ThreadPoolExecutor(1024) as pool:
         try:
@@ -80,27 +69,18 @@ def _race(proof: Proof, request: Request, clock: _Clock) -> None:
 
 
 def _start_searches(
-    proof: Proof, request: Request, clock: _Clock, pool: ThreadPoolExecutor, stop: threading.Event
+    proof: Proof, request: Request, clock: Clock, pool: ThreadPoolExecutor, stop: threading.Event
 ) -> list[Future]:
     from egacli._experiment.workers import usable_cores
-    from egacli._ga.runtime.caching import announcing
     from egacli._ga.search import CancelledError, Search
     from egacli._versions.configs import built_in_version
 
     endless = built_in_version("GA-X").changed({"stagnation": None, "mgen": 10**12})
     recipe, instance = endless.recipe(None, proof.problem.kind), proof.problem.instance()
-    before, notes = time.monotonic(), list[str]()
-
-    def notify(note: str) -> None:
-        notes.append(note)
-        request.notify(note)
-
-    with announcing(notify):
+    with clock.stopped_for_a_compile():
         searches = [
             Search(instance, recipe, kind=proof.problem.kind) for _ in range(usable_cores())
         ]
-    if notes:  # a compile does not count towards the time limit
-        clock.start += time.monotonic() - before
 
     def search(number: int) -> None:
         with suppress(CancelledError):

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from egacli._errors import InputError
 from egacli._exact import find_optimum
-from egacli._problems.linear import Problem
+from egacli._problems.linear import Assignment, Problem
 from egacli._solving.answer import Answer
 from egacli._solving.request import Request
 
@@ -18,6 +20,8 @@ def solve(problem: Problem, request: Request) -> Answer:
         from egacli._exact.alternatives import best_assignments, check_alternatives
 
         check_alternatives(problem, request.best)
+    if problem.intervals and not request.version:
+        return _with_intervals(problem, request)
     optimum = find_optimum(problem)
     if optimum.conflict:
         infeasible = Answer(problem, "infeasible", optimum.assignment, None, optimum.conflict)
@@ -44,3 +48,23 @@ def solve(problem: Problem, request: Request) -> Answer:
         )
         return replace(result, status="infeasible", reason=reason)
     return result if found.total == exact.total else replace(result, status="feasible")
+
+
+def _with_intervals(problem: Problem, request: Request) -> Answer:
+    from egacli._exact.fair import fairest_part
+    from egacli._problems.intervals import with_ties_broken
+
+    def in_true_costs(found: Assignment) -> Assignment:
+        rows, columns = np.array(found.pairs, int).reshape(-1, 2).T
+        return problem.assignment(rows, columns, np.array(found.amounts, int))
+
+    answer = solve(with_ties_broken(fairest_part(problem) if problem.fair else problem), request)
+    assert answer.assignment is not None
+    best = in_true_costs(answer.assignment)
+    return replace(
+        answer,
+        problem=problem,
+        assignment=best,
+        optimum=None if answer.optimum is None else best.total,
+        alternatives=answer.alternatives and list(map(in_true_costs, answer.alternatives)),
+    )

@@ -12,5 +12,5 @@ ALGORITHM = Algorithm(
     crossovers=("MWAX", "MBX", "REX", "PMX", "OX"),
     mutations=("REM", "CEM", "IM", "DM"),
     takes_user_operators=True,
-    engines={"linear": f"{__name__}.engine"},
+    engines={"linear": f"{__name__}.engine", "two_objectives": f"{__name__}.two_objectives"},
 )

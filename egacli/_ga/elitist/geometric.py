@@ -16,3 +16,10 @@ def geometric_scale(chance: float) -> float:
 def draw_geometric(scale: float, rng: Generator) -> int:
     """Faster than `rng.geometric`, which takes a logarithm on every call."""
     return int(min(rng.standard_exponential() * scale, 1e18))
+
+
+@inlined
+def draw_rank(ranks: int, scale: float, rng: Generator) -> int:
+    """A geometric draw that wraps round at `ranks` still has geometric weights."""
+    rank = draw_geometric(scale, rng)
+    return rank - ranks * math.floor(rank / ranks)  # as rank % ranks, but several times faster

@@ -4,13 +4,12 @@ Individuals of equal cost, a tie, take their ranks in a random order. A rank tha
 needs no owner, so that order is only drawn as far as it matters.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.elitist.geometric import draw_geometric, geometric_scale
+from egacli._ga.elitist.geometric import draw_geometric, draw_rank, geometric_scale
 from egacli._ga.elitist.population import Population, add_group, add_or_merge
 from egacli._ga.elitist.urn import list_outsiders, take_anyone
 from egacli._ga.operators.chromosome import are_equal
@@ -140,7 +139,7 @@ def _draw_one_by_one(
     """Spread `draws` over the ranks from `rank` on, and then go down those ranks, tie by tie."""
     heap, outsider, draws_of_rank = selection.heap, selection.outsider, selection.draws_of_rank
     for _ in range(draws):
-        draws_of_rank[rank + _draw_rank(selection.psize - rank, selection.scale, rng)] += 1
+        draws_of_rank[rank + draw_rank(selection.psize - rank, selection.scale, rng)] += 1
     end_of_tie = rank + outsiders + insiders
     unranked = _build_heap(heap, parents, parents.cost[main_group])
     while draws:
@@ -162,13 +161,6 @@ def _draw_one_by_one(
             draws_of_rank[rank] = 0
             draws -= won
         rank += 1
-
-
-@inlined
-def _draw_rank(ranks: int, scale: float, rng: Generator) -> int:
-    """A geometric draw that wraps round at `ranks` still has geometric weights."""
-    rank = draw_geometric(scale, rng)
-    return rank - ranks * math.floor(rank / ranks)  # as rank % ranks, but several times faster
 
 
 @inlined

@@ -10,9 +10,16 @@ ALGORITHM = Algorithm(
     settings=("psize", "pc", "pm", *STOP_RULES),
     crossovers=("BEST-CYCLE",),
     mutations=("CHAIN", "FIXED-CHAIN"),
-    other_operators={"generalized": ("OFFERS", "BIDDING")},
+    other_operators={
+        "generalized": ("OFFERS", "BIDDING"),
+        "two_objectives": ("EACH-CYCLE", "CHAINS"),
+    },
     takes_user_operators=False,
-    engines={"linear": f"{__name__}.engine", "generalized": f"{__name__}.generalized.engine"},
+    engines={
+        "linear": f"{__name__}.engine",
+        "generalized": f"{__name__}.generalized.engine",
+        "two_objectives": f"{__name__}.two_objectives",
+    },
     needs_real_rows=True,  # it moves rows by their shortlists, and a dummy has no preferences
     evaluations="each step of its search counts as one too, but not the learning of prices",
     caveat="egap's own, not from the paper",

@@ -85,8 +85,9 @@ class CodeCache(caching.NullCache):  # type: ignore[misc]
 
 @cache
 def _cache_folder() -> Path | None:
-    """The first writable folder, named after all the search's source."""
-    source = b"".join(path.read_bytes() for path in sorted(_SOURCE_FOLDER.rglob("*.py")))
+    """The first writable folder, named after all the compiled source."""
+    files = [*_SOURCE_FOLDER.rglob("*.py"), _SOURCE_FOLDER.parent / "_exact" / "cycles.py"]
+    source = b"".join(path.read_bytes() for path in sorted(files))
     name = f"egap-{hashlib.sha256(source).hexdigest()[:16]}"
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     for parent in (os.environ.get("NUMBA_CACHE_DIR"), _SOURCE_FOLDER / "__pycache__", user_cache):

@@ -1,0 +1,31 @@
+"""A front with its proof, where that comes within a given time."""
+
+import threading
+import time
+
+from egacli._exact.subsets import small_front
+from egacli._problems.two_objectives import Point, TwoObjectiveProblem
+
+
+def front_by_subsets(problem: TwoObjectiveProblem) -> list[Point] | None:
+    """Costs that doubles cannot hold have no other proof, so they get more patience."""
+    is_long = None in (problem.decimal_places, problem.second.decimal_places)
+    answers = small_front(problem, patience=5 if is_long else 1)
+    return None if answers is None else problem.front_of(answers)
+
+
+def proven_front(problem: TwoObjectiveProblem, seconds: float) -> list[Point] | None:
+    """For a problem that has a solution."""
+    if (front := front_by_subsets(problem)) is not None:
+        return front
+    from egacli._exact.two_phase import FrontSearch
+
+    search = FrontSearch(problem)
+    timer = threading.Timer(seconds, search.stop.fill, [True])
+    timer.start()
+    try:
+        search.find_hull(time.monotonic() + seconds, lambda: None)
+        search.list_near_edges(lambda: None)
+    finally:
+        timer.cancel()
+    return search.encoding.front(search.members) if search.is_complete else None

@@ -1,0 +1,147 @@
+"""The paper's GA on two objectives. This adaptation is egap's: see docs/two-objectives.md."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from egacli._ga.elitist.geometric import draw_rank, geometric_scale
+from egacli._ga.elitist.pareto_ranking import Ranking, allocate_ranking, rank
+from egacli._ga.operators.chromosome import copy_into, randomise, total_cost
+from egacli._ga.operators.loading import load_crossover, load_mutation
+from egacli._ga.recipe import Recipe
+from egacli._ga.runtime.archive import (
+    ADMITTED,
+    Archive,
+    allocate_archive,
+    clear,
+    is_new,
+    members,
+    offer,
+)
+from egacli._ga.runtime.binding import Loop, bind
+from egacli._ga.runtime.compiling import GENE, compiled, inlined
+from egacli._ga.runtime.progress import Progress, end_generation, keep_going, note_first_evaluation
+from egacli._ga.two_costs import TwoCosts
+
+
+class Population(NamedTuple):
+    chromosomes: np.ndarray
+    first: np.ndarray
+    second: np.ndarray
+    ranking: Ranking
+
+
+class Engine(NamedTuple):
+    """Settings and working space. One serves run after run, on one thread."""
+
+    both_costs: np.ndarray  # one matrix above the other, for a user's operator
+    pc: float
+    pm: float
+    rank_scale: float
+    even: Population  # generations take turns in these two
+    odd: Population
+    spare: np.ndarray
+    archive: Archive  # the run's result. It plays no part in the search
+
+
+def start(costs: TwoCosts, recipe: Recipe, progress: Progress, rng: Generator) -> Loop:
+    n, psize = len(costs), recipe.psize
+
+    def population() -> Population:
+        return Population(
+            np.zeros((psize, n), GENE), np.zeros(psize), np.zeros(psize), allocate_ranking(psize)
+        )
+
+    ga = Engine(
+        np.vstack([costs.first, costs.second]),
+        float(recipe.pc) * (n > 1),
+        float(recipe.pm) * (n > 1),
+        geometric_scale(max(recipe.rank_p, 1e-12)),
+        population(),
+        population(),
+        np.zeros(n, GENE),
+        allocate_archive(costs),
+    )
+    arguments = (
+        ga,
+        load_crossover(recipe.crossover)[0],
+        load_mutation(recipe.mutation),
+        progress,
+        rng,
+    )
+    loop = bind(evolve, arguments, 10 * (n + 10) * psize, "the paper's GA for two objectives", True)
+    return loop._replace(best=lambda: members(ga.archive).tobytes())
+
+
+@compiled
+def evolve(ga: Engine, crossover: Any, mutation: Any, progress: Progress, rng: Generator) -> None:
+    """Start or continue a run, until it is over or `progress` calls for a pause."""
+    generation, psize = progress.counters[0]["generation"], len(ga.even.first)
+    old, new = (ga.odd, ga.even) if generation > 0 and generation % 2 else (ga.even, ga.odd)
+    if generation < 0:
+        clear(ga.archive)
+        for member in range(psize):
+            randomise(old.chromosomes[member], rng)
+        _evaluate(old, ga.archive, rng)
+        note_first_evaluation(progress, -1.0)
+        end_generation(progress, ga.spare, -float(ga.archive.counts[ADMITTED]), psize)
+
+    while keep_going(progress):
+        for member in range(psize):
+            parent = old.ranking.order[draw_rank(psize, ga.rank_scale, rng)]
+            copy_into(new.chromosomes[member], old.chromosomes[parent])
+        for member in range(1, psize, 2):
+            if rng.random() < ga.pc:
+                crossover(
+                    new.chromosomes[member - 1],
+                    new.chromosomes[member],
+                    rng,
+                    ga.spare,
+                    ga.both_costs,
+                )
+        for member in range(psize):
+            if rng.random() < ga.pm:
+                mutation(new.chromosomes[member], rng, ga.both_costs)
+        _evaluate(new, ga.archive, rng)
+        _keep_elite(old, new, rng)
+
+        end_generation(progress, ga.spare, -float(ga.archive.counts[ADMITTED]), psize)
+        old, new = new, old
+
+
+@compiled
+def _evaluate(population: Population, archive: Archive, rng: Generator) -> None:
+    for member in range(len(population.first)):
+        chromosome = population.chromosomes[member]
+        population.first[member] = total_cost(chromosome, archive.first_costs)
+        population.second[member] = total_cost(chromosome, archive.second_costs)
+        if is_new(population.first[member], population.second[member], archive):
+            offer(chromosome, archive)
+    rank(population.first, population.second, population.ranking, rng)
+
+
+@inlined
+def _keep_elite(old: Population, new: Population, rng: Generator) -> None:
+    """Each old best point that no new one matches replaces a new worst, up to half of them."""
+    psize, kept = len(new.first), 0
+    for elite in old.ranking.order:
+        if old.ranking.front[elite] > 0 or 2 * kept >= psize:
+            break
+        if not _is_matched(old.first[elite], old.second[elite], new):
+            kept += 1
+            worst = new.ranking.order[psize - kept]
+            copy_into(new.chromosomes[worst], old.chromosomes[elite])
+            new.first[worst], new.second[worst] = old.first[elite], old.second[elite]
+    if kept:
+        rank(new.first, new.second, new.ranking, rng)
+
+
+@inlined
+def _is_matched(first: float, second: float, population: Population) -> bool:
+    matched = False
+    for member in population.ranking.order:
+        matched = population.first[member] <= first and population.second[member] <= second
+        if matched:
+            break
+    return matched

@@ -1,0 +1,130 @@
+"""Two costs for each pair. An answer is a front: the pairs of totals that nothing beats in both."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple, TypeVar
+
+import numpy as np
+
+from egacli import _limits
+from egacli._ga.two_costs import TwoCosts
+from egacli._numbers import EXACT, digits
+from egacli._problems.linear import Problem
+from egacli._problems.sparse import FORBIDDEN
+from egacli._problems.square import SquareProblem
+
+Totals = tuple[Decimal, Decimal]
+Labelled = TypeVar("Labelled", bound=tuple[Any, ...])
+
+
+class Point(NamedTuple):
+    totals: Totals
+    rows: np.ndarray  # of its pairs
+    columns: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TwoObjectiveProblem(Problem):
+    kind: ClassVar[str] = "two_objectives"
+
+    second: Problem  # with the same pairs forbidden
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256((super().digest + self.second.digest).encode()).hexdigest()
+
+    @property
+    def directions(self) -> tuple[bool, bool]:
+        """Whether each total is maximised."""
+        return self.maximize, self.second.maximize
+
+    @property
+    def most_points(self) -> int:
+        return min(_limits.FRONT_POINTS, _limits.FRONT_PAIRS // max(self.shape))
+
+    def front_of(self, answers: Iterable[tuple[np.ndarray, np.ndarray]]) -> list[Point]:
+        """Those of these assignments that are non-dominated in exact arithmetic, best first."""
+        points: list[tuple[Decimal, Decimal, int, Point]] = []
+        for rows, columns in answers:
+            first, second = (_total(table, rows, columns) for table in (self, self.second))
+            if first.is_finite():
+                point = Point((first, second), rows, columns)
+                points.append((*minimised(point.totals, self.directions), len(points), point))
+        return [point for *_, point in non_dominated(points)]
+
+
+def _total(table: Problem, rows: np.ndarray, columns: np.ndarray) -> Decimal:
+    costs = table.matrix[rows, columns]
+    if table.decimal_places is None or FORBIDDEN in costs:
+        return table.assignment(rows, columns).total
+    whole = int(np.rint(costs * 10.0**table.decimal_places).sum())
+    return Decimal(whole).scaleb(-table.decimal_places, EXACT)
+
+
+def minimised(totals: Totals, directions: Sequence[bool]) -> Totals:
+    """Negates what is maximised, and so also undoes that."""
+    first, second = (t.copy_negate() if up else t for t, up in zip(totals, directions, strict=True))
+    return first, second
+
+
+def non_dominated(points: Iterable[Labelled]) -> list[Labelled]:
+    """Each starts with two totals to minimise. One of equals is kept."""
+    front: list[Labelled] = []
+    for point in sorted(points):
+        if not front or point[1] < front[-1][1]:
+            front.append(point)
+    return front
+
+
+def front_text(front: Iterable[Totals]) -> str:
+    return ";".join(" ".join(map(digits, totals)) for totals in front)
+
+
+def parse_front(text: str) -> list[Totals]:
+    return [(Decimal(a), Decimal(b)) for a, b in map(str.split, filter(None, text.split(";")))]
+
+
+class TwoObjectiveEncoding:
+    """A run's result is the chromosomes of its whole front, end to end."""
+
+    def __init__(
+        self, problem: TwoObjectiveProblem, real_rows: bool, real_columns: bool = False
+    ) -> None:
+        height, width = problem.shape
+        self._problem = problem
+        self._transposed = (real_rows and height < width) or (real_columns and height > width)
+        first, second = (
+            SquareProblem(t, self._transposed).costs for t in (problem, problem.second)
+        )
+        self.arrays = TwoCosts(first, second, problem.most_points)
+        self.is_exact = None not in (problem.decimal_places, problem.second.decimal_places)
+        banned = (problem.matrix.T if self._transposed else problem.matrix) == FORBIDDEN
+        self.forbidden = np.zeros(first.shape, bool)
+        self.forbidden[: banned.shape[0], : banned.shape[1]] = banned
+        sizes = (np.abs(matrix).max(where=~self.forbidden, initial=0) for matrix in (first, second))
+        self.largest_totals = len(first) * np.array(list(sizes))
+
+    def front(self, chromosomes: np.ndarray) -> list[Point]:
+        height, width = self._problem.shape
+        answers, lines = [], np.arange(len(self.arrays))
+        for chromosome in chromosomes.reshape(-1, len(lines)).astype(np.int64):
+            rows, columns = (lines, chromosome) if self._transposed else (chromosome, lines)
+            real = (rows < height) & (columns < width)
+            answers.append((rows[real], columns[real]))
+        return self._problem.front_of(answers)
+
+    def assignment(self, chromosome: np.ndarray) -> None:
+        """A front has no one best assignment."""
+
+    def value(self, chromosome: np.ndarray, cost: float) -> str | None:
+        return front_text(point.totals for point in self.front(chromosome)) or None
+
+    def cost(self, target: Any) -> float:
+        return -np.inf
+
+    def values(self, costs: np.ndarray) -> np.ndarray:
+        """How many points the run has admitted so far."""
+        return -costs

@@ -1,0 +1,156 @@
+"""Two objectives: the exact method and GA-X together, until there is a proof or the time is up."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from egacli._exact import find_optimum
+from egacli._exact.front import front_by_subsets
+from egacli._ga.two_costs import TwoCosts
+from egacli._numbers import digits
+from egacli._problems.two_objectives import Point, TwoObjectiveEncoding, TwoObjectiveProblem
+from egacli._solving.answer import Answer, Front
+from egacli._solving.clock import Clock
+from egacli._solving.request import Request
+
+_HULL = 0.5  # of the time, at most
+_ALONE_SECONDS = 1.0  # an easy front is proven before GA-X need be loaded
+
+
+def solve(problem: TwoObjectiveProblem, request: Request) -> Answer:
+    clock = Clock(request)
+    optimum = find_optimum(problem)
+    if optimum.conflict:
+        front = Front([], complete=True)
+        return Answer(
+            problem, "infeasible", optimum.assignment, None, optimum.conflict, front=front
+        )
+    if request.version:
+        front = _one_run(problem, request)
+    elif (points := front_by_subsets(problem)) is not None:
+        front = Front(points, complete=True)
+    else:
+        front = _search(problem, request, clock)
+    return _picked(problem, front, request)
+
+
+def _picked(problem: TwoObjectiveProblem, front: Front, request: Request) -> Answer:
+    """The point with the best first total, of those that keep to any limit on the second."""
+    label, limit = request.version.label if request.version else None, request.also_limit
+    answer = Answer(problem, "unknown", None, None, version=label, front=front)
+    if not front.points:
+        return replace(answer, reason=f"{label} found no assignment without a forbidden pair")
+    kept = (n for n, point in enumerate(front.points) if _keeps_to(limit, point, problem))
+    if (place := next(kept, None)) is None:
+        best = find_optimum(problem.second).assignment.total
+        assert limit is not None
+        if (best < limit) if problem.second.maximize else (best > limit):
+            reason = f"the best possible second total is {digits(best)}, not {digits(limit)}"
+            return replace(answer, status="infeasible", reason=reason)
+        return replace(answer, reason=f"no point found keeps to the limit of {digits(limit)}")
+    point = front.points[place]
+    return replace(
+        answer,
+        status="optimal" if front.complete else "feasible",
+        assignment=problem.assignment(point.rows, point.columns),
+        optimum=point.totals[0] if front.complete else None,
+        front=front._replace(picked=None if limit is None else place),
+    )
+
+
+def _keeps_to(limit: Decimal | None, point: Point, problem: TwoObjectiveProblem) -> bool:
+    if limit is None:
+        return True
+    return point.totals[1] >= limit if problem.second.maximize else point.totals[1] <= limit
+
+
+def _search(problem: TwoObjectiveProblem, request: Request, clock: Clock) -> Front:
+    from egacli._exact.two_phase import FrontSearch
+
+    with clock.stopped_for_a_compile():
+        exact = FrontSearch(problem)
+    exact.find_hull(clock.at(_HULL), lambda: clock.show(f"{exact.size:,} points"))
+    hull, from_gax, stop = exact.members, deque[bytes](maxlen=1), threading.Event()
+
+    def take_from_gax() -> None:
+        """One thread at a time touches the exact method's archive."""
+        if from_gax:
+            exact.offer(np.frombuffer(from_gax.pop(), "<u2").reshape(-1, problem.genes))
+
+    def wait_until(moment: float) -> None:
+        while time.monotonic() < moment and not is_settled():
+            clock.show(f"{exact.size:,} points")
+
+    def is_settled() -> bool:
+        time.sleep(0.02)
+        return proof.done() and exact.has_hull
+
+    with ThreadPoolExecutor(2) as pool:
+        tasks = [proof := pool.submit(exact.list_near_edges, take_from_gax)]
+        try:
+            wait_until(min(time.monotonic() + _ALONE_SECONDS, clock.at(0.2)))
+            if not is_settled():
+                with clock.stopped_for_a_compile():
+                    gax = _gax(replace(exact.encoding.arrays, seeds=hull))
+                tasks.append(pool.submit(gax, request.seed, stop, from_gax.append))
+            wait_until(clock.at(0.99))
+        finally:
+            exact.stop[0] = True
+            stop.set()
+    for task in tasks:
+        task.result()
+    take_from_gax()
+    points = exact.encoding.front(exact.members)
+    if exact.is_complete:
+        return Front(points, complete=True)
+    if exact.is_full:
+        return Front(points, False, _full(problem))
+    if not exact.encoding.is_exact:
+        return Front(points, False, "its costs have too many digits for a proof at this size")
+    return Front(points, False, f"the {clock.limit:g} s of --time-limit ran out")
+
+
+def _gax(costs: TwoCosts) -> Callable[[int, threading.Event, Callable[[bytes], None]], None]:
+    from egacli._ga.search import CancelledError, Search
+    from egacli._versions.configs import built_in_version
+
+    endless = built_in_version("GA-X").changed({"stagnation": None, "mgen": 10**12})
+    kind = TwoObjectiveProblem.kind
+    search = Search(costs, endless.recipe(None, kind), kind=kind)
+
+    def run(seed: int, stop: threading.Event, watch: Callable[[bytes], None]) -> None:
+        with suppress(CancelledError):
+            search.run(seed, stop, watch)
+
+    return run
+
+
+def _one_run(problem: TwoObjectiveProblem, request: Request) -> Front:
+    """The GA's own front. The exact method only says whether that is whole."""
+    from egacli._experiment.batch import encoding
+    from egacli._experiment.references import find_yardstick
+    from egacli._solving.one_run import first_run
+
+    yardstick = find_yardstick(problem, problem.name, None, request.notify)
+    cell, run = first_run(problem, request, yardstick)
+    encoded = encoding(problem, cell.task.recipe)
+    assert isinstance(encoded, TwoObjectiveEncoding)
+    points, whole = encoded.front(np.frombuffer(run.chromosome, "<u2")), yardstick.reference
+    if not whole.optimum:
+        is_full = len(points) == problem.most_points
+        return Front(points, False, _full(problem) if is_full else "a GA proves nothing")
+    found = whole.measures(run.value, problem.maximize)
+    if found["success"]:
+        return Front(points, complete=True)
+    return Front(points, False, f"it has {found['value'] or 0} of the true front's {whole.shown}")
+
+
+def _full(problem: TwoObjectiveProblem) -> str:
+    return f"it reached the limit of {problem.most_points:,} points at this size"
