@@ -5,7 +5,16 @@ from pathlib import Path
 
 import click
 
-from benchmarks import engine, first_run, gax, generalized, large_inputs, peers, rates
+from benchmarks import (
+    engine,
+    first_run,
+    gax,
+    generalized,
+    large_inputs,
+    peers,
+    rates,
+    two_objectives,
+)
 from benchmarks.common import Options
 from egacli._experiment.records import environment
 from egacli._experiment.workers import usable_cores
@@ -25,6 +34,7 @@ BENCHMARKS = {
     "gap-ablation": generalized.ablation,
     "gap-large": generalized.large,
     "chu-beasley": generalized.chu_beasley,
+    "fronts": two_objectives.fronts,
     "files": large_inputs.files,
     "pairs": large_inputs.pairs,
     "store": large_inputs.store,

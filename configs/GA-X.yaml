@@ -13,4 +13,4 @@ mgen: 10000
 
 kinds:
   generalized: {psize: 6, pc: 0.8, stagnation: 1000, mgen: 1000000}  # a generation is one child
-  two_objectives: {psize: 24, pc: 0.5, stagnation: 300, mgen: 1000000}  # psize counts weightings
+  two_objectives: {psize: 33, pc: 0.5, stagnation: 100, mgen: 1000000}  # psize counts weightings

@@ -4,11 +4,12 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from egacli._cli import egap as egap_group
+from egacli._exact.two_phase import FrontSearch
 from egacli._ga.capacities import Instance
 from egacli._ga.recipe import Recipe
 from egacli._ga.warm_up import warm_up
 from egacli._versions.configs import built_in_version
-from tests.support import CROSSOVERS, MUTATIONS
+from tests.support import CROSSOVERS, MUTATIONS, problem_of
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -24,6 +25,11 @@ def pytest_sessionstart(session):
         instance = Instance(np.ones((3, 3)), np.ones((3, 3)), np.ones(3))
         for version in map(built_in_version, ("GA-X", "GA-CB")):
             trials.append((version.recipe(None, "generalized"), instance, "generalized"))
+        both = problem_of(np.eye(3), also=np.eye(3))
+        for version in map(built_in_version, ("GA-X", "GA-1")):
+            trials.append(
+                (version.recipe(None, both.kind), FrontSearch(both).encoding.arrays, both.kind)
+            )
         warm_up(trials, print)
 
 

@@ -18,6 +18,8 @@ def with_interval_rule(problem: Problem, reading: Reading) -> Problem:
     reading.facts.append(f"{counted(len(ends), 'interval')}, by the rule {rule or 'centre'}")
     if not ends:
         reading.notes.append("No cost is an interval, such as 3..5, so --interval changes nothing.")
+    elif problem.shape[1] == 1 < len(ends) and "separated" in reading.facts[0]:
+        reading.notes.append("Each row is one interval. For two columns, leave out any brackets.")
     intervals = Intervals(rule or "centre", ends)
     if rule != "front":
         return reduced(problem, intervals)

@@ -43,9 +43,7 @@ def with_second_objective(
     second = _read(given[0], problem, reading, read) if given else reading.tables["also"]
     banned = [table.matrix == FORBIDDEN for table in (problem, second)]
     if lone := int((banned[0] != banned[1]).sum()):
-        reading.notes.append(
-            f"Forbidden in only one table, and so in both: {counted(lone, 'pair')}."
-        )
+        reading.facts.append(f"{counted(lone, 'pair')} forbidden by one table alone")
     problem, second = (_without(table, banned[0] | banned[1]) for table in (problem, second))
     return TwoObjectiveProblem(**problem.fields(), second=second)
 

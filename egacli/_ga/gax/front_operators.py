@@ -8,7 +8,7 @@ from numpy.random import Generator
 from egacli._ga.gax.prices import Market
 from egacli._ga.operators.chromosome import copy_into, draw_below, invert_into
 from egacli._ga.runtime.archive import Archive, is_new, offer
-from egacli._ga.runtime.compiling import GENE, as_index, compiled
+from egacli._ga.runtime.compiling import GENE, as_index, compiled, inlined
 
 _LONGEST_CHAIN, _STEPS_FROM_A_START = 40, 60
 
@@ -72,10 +72,13 @@ def offer_chains(
 ) -> int:
     """From each column, follow ejection chains depth first, and close each after every step.
 
-    A chain goes on only while it has added less than a random part of `allowance`.
+    A chain goes on only while it has added less than a random part of `allowance`. One of the
+    children within it, dominated or not, is left in `walk.mate`.
     """
     parent, chain, change, children = walk.parent, walk.chain, walk.change, 0
     firsts, seconds = archive.first_costs, archive.second_costs
+    near = 0
+    copy_into(walk.mate, parent)
     for vacated in range(len(parent)):
         limit, steps_left, depth = allowance * (1.3 * rng.random() - 0.1), _STEPS_FROM_A_START, 0
         chain[0], walk.tried[0], walk.in_chain[vacated] = vacated, draw_below(2, rng), True
@@ -106,9 +109,19 @@ def offer_chains(
             first += totals[0] + firsts[ejected, vacated] - firsts[ejected, column]
             second += totals[1] + seconds[ejected, vacated] - seconds[ejected, column]
             if is_new(first, second, archive):
-                copy_into(walk.child, parent)
-                for link in range(depth):
-                    walk.child[chain[link + 1]] = parent[chain[link]]
-                walk.child[vacated] = ejected
+                _close_chain(walk.child, walk, depth)
                 offer(walk.child, archive)
+            added += costs[ejected, vacated] - market.price[vacated]
+            if added - costs[ejected, column] + market.price[column] < limit:
+                near += 1
+                if draw_below(near, rng) == 0:
+                    _close_chain(walk.mate, walk, depth)
     return children
+
+
+@inlined
+def _close_chain(child: np.ndarray, walk: Walk, depth: int) -> None:
+    copy_into(child, walk.parent)
+    for link in range(depth):
+        child[walk.chain[link + 1]] = walk.parent[walk.chain[link]]
+    child[walk.chain[0]] = walk.parent[walk.chain[depth]]

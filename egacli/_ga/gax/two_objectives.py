@@ -31,6 +31,7 @@ from egacli._ga.two_costs import TwoCosts
 
 _STEEPEST = 40.0  # but for the two ends, the most that one weight exceeds the other, by spread
 _PARENTS = 6  # for each weighting in a generation
+_MOST_DETOURS = 1
 _NEIGHBOURS = 12  # how far along the front a mate may be
 
 
@@ -40,6 +41,8 @@ class Engine(NamedTuple):
     pc: float
     pm: float
     seeds: np.ndarray
+    spreads: np.ndarray  # of each objective's costs
+    slopes: np.ndarray  # of each weighting at the start: its second weight over its first
     weights: np.ndarray  # a pair for each weighting, from the first objective to the second
     elites: np.ndarray
     prices: np.ndarray
@@ -52,7 +55,7 @@ class Engine(NamedTuple):
 
 
 def start(costs: TwoCosts, recipe: Recipe, progress: Progress, rng: Generator) -> Loop:
-    n, count, market = len(costs), max(recipe.psize, 2), allocate_market(len(costs))
+    n, count, market = len(costs), max(recipe.psize, 2) | 1, allocate_market(len(costs))
     spreads = np.array([_spread(costs.first), _spread(costs.second)])
     # Fronts have most of their points where the weights are alike.
     slopes = _STEEPEST ** (np.sinh(1.5 * np.linspace(-1, 1, count)) / np.sinh(1.5))
@@ -61,7 +64,9 @@ def start(costs: TwoCosts, recipe: Recipe, progress: Progress, rng: Generator) -
         float(recipe.pc),
         float(recipe.pm),
         costs.seeds.astype(GENE).reshape(-1, n),
-        np.column_stack([1 / (1 + slopes), slopes / (1 + slopes)]) / spreads,
+        spreads,
+        slopes,
+        np.zeros((count, 2)),
         np.zeros((count, n), GENE),
         np.zeros((count, n)),
         np.zeros((count, *market.shortlist.shape), GENE),
@@ -92,15 +97,42 @@ def evolve(ga: Engine, progress: Progress, rng: Generator) -> None:
             note_first_evaluation(progress, -1.0)
             for seed in range(len(ga.seeds)):
                 offer(ga.seeds[seed], archive)
+            for weighting in range(len(ga.weights)):
+                randomise(ga.elites[weighting], rng)
         for weighting in range(len(ga.weights)):
+            if is_first:
+                _set_slope(ga, weighting, ga.slopes[weighting])
+            elif weighting % 2:
+                _follow_the_front(ga, weighting)
             market = _weigh(ga, weighting)
             if is_first:
-                randomise(ga.elites[weighting], rng)
                 open_market(market, ga.costs, rng)
             evaluations += _improve_elite(ga, weighting, market, rng)
             for _ in range(_PARENTS):
                 evaluations += _breed(ga, weighting, market, rng)
         end_generation(progress, ga.walk.child, -float(archive.counts[ADMITTED]), evaluations)
+
+
+@inlined
+def _set_slope(ga: Engine, weighting: int, slope: float) -> None:
+    ga.weights[weighting, 0] = 1 / (1 + slope) / ga.spreads[0]
+    ga.weights[weighting, 1] = slope / (1 + slope) / ga.spreads[1]
+
+
+@inlined
+def _follow_the_front(ga: Engine, weighting: int) -> None:
+    """Every other weighting takes an equal share of the points, and the slope across it."""
+    left, right = _share_of_points(ga, weighting)
+    if left < right:
+        run = (ga.archive.first[right] - ga.archive.first[left]) / ga.spreads[0]
+        fall = (ga.archive.second[left] - ga.archive.second[right]) / ga.spreads[1]
+        _set_slope(ga, weighting, run / fall)
+
+
+@inlined
+def _share_of_points(ga: Engine, weighting: int) -> tuple[int, int]:
+    each = (ga.archive.counts[SIZE] - 1) / (len(ga.weights) - 1)
+    return round((weighting - 1) * each), round((weighting + 1) * each)
 
 
 @inlined
@@ -134,15 +166,19 @@ def _improve_elite(ga: Engine, weighting: int, market: Market, rng: Generator) -
 
 @inlined
 def _breed(ga: Engine, weighting: int, market: Market, rng: Generator) -> int:
-    """From a point between the neighbouring weightings' elites. Returns the children priced."""
+    """From a point in the weighting's part of the front. Returns the children priced."""
     archive, last, children = ga.archive, ga.archive.counts[SIZE] - 1, 0
-    one = _point_near(ga, max(weighting - 1, 0))
-    other = _point_near(ga, min(weighting + 1, len(ga.weights) - 1))
+    if weighting % 2:
+        one, other = _share_of_points(ga, weighting)
+    else:
+        one = _point_near(ga, max(weighting - 2, 0))
+        other = _point_near(ga, min(weighting + 2, len(ga.weights) - 1))
     point = -1
     for _ in range(4):  # the least explored of a few
         drawn = min(one, other) + draw_below(abs(other - one) + 1, rng)
         if point < 0 or archive.visits[archive.slot[drawn]] < archive.visits[archive.slot[point]]:
             point = drawn
+    visits = archive.visits[archive.slot[point]]
     archive.visits[archive.slot[point]] += 1
     copy_into(ga.walk.parent, archive.chromosomes[archive.slot[point]])
     totals = archive.first[point], archive.second[point]
@@ -159,7 +195,14 @@ def _breed(ga: Engine, weighting: int, market: Market, rng: Generator) -> int:
             copy_into(ga.walk.mate, archive.chromosomes[slot])
             children += offer_each_cycle(totals, ga.walk, archive)
     if rng.random() < ga.pm:
-        children += offer_chains(totals, allowance, ga.costs, market, ga.walk, archive, rng)
+        # Some points have no neighbour on the front, and are reached through dominated children.
+        for _ in range(1 + min(visits, _MOST_DETOURS)):
+            children += offer_chains(totals, allowance, ga.costs, market, ga.walk, archive, rng)
+            copy_into(ga.walk.parent, ga.walk.mate)
+            first = total_cost(ga.walk.parent, archive.first_costs)
+            second = total_cost(ga.walk.parent, archive.second_costs)
+            allowance -= _weighted(ga, weighting, first - totals[0], second - totals[1])
+            totals = first, second
     return children
 
 
