@@ -143,7 +143,8 @@ def run_fronts(panels: Mapping[str, Mapping[str | None, np.ndarray]], styles: St
             if version is None:
                 axes.plot(*points.T, "o", color="black", markersize=3, zorder=3)
             else:
-                axes.plot(*points.T, marker="x" if len(points) == 1 else None, **styles[version])
+                marker = "x" if len(points) == 1 else None
+                axes.step(*points.T, where="post", marker=marker, **styles[version])
         axes.set_title(_short(problem))
         axes.grid(alpha=0.25)
     figure.supxlabel("First total")

@@ -23,7 +23,7 @@ def fronts_section(
             panel = panels.setdefault(cell.problem, {None: _points(cell.reference.value)})
             panel[cell.version] = _median_front(store, results, cell)
     caption = (
-        "Each version's median run by hypervolume, as a line. Dots are the reference front."
+        "Each version's median run by hypervolume, as steps. Dots are the reference front."
         + f" Only the first {len(panels)} problems are drawn." * (len(panels) < len(problems))
     )
     shares = summary.dropna(subset="front_percent").groupby("version", sort=False)

@@ -1,7 +1,7 @@
 """A front for people and for programs."""
 
-from collections.abc import Sequence
-from itertools import chain
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -94,23 +94,31 @@ def pairs_of(problem: TwoObjectiveProblem, point: Point) -> list[tuple[Any, ...]
     return list(zip(*labels, *costs, strict=True))
 
 
-def json_text(fields: dict[str, Any], problem: TwoObjectiveProblem, front: Front) -> str:
+def _pair_texts(
+    problem: TwoObjectiveProblem, front: Front, text_of: Callable[..., str]
+) -> Iterator[tuple[Point, list[str]]]:
     """A pair's text is made once, as a front may repeat it thousands of times."""
-    texts: dict[tuple[Any, ...], str] = {}
 
-    def pair_text(pair: tuple[Any, ...]) -> str:
-        if pair not in texts:
-            row, column, *costs = map(to_json, pair)
-            texts[pair] = (
-                f'{{"row": {row}, "column": {column}, "cost": {costs[0]}, '
-                f'"costs": [{", ".join(costs)}]}}'
-            )
-        return texts[pair]
+    @cache
+    def text(row: int, column: int) -> str:
+        costs = problem.cost(row, column), problem.second.cost(row, column)
+        return text_of(problem.row_label(row), problem.column_label(column), *costs)
+
+    for point in front.points:
+        order = np.argsort(point.rows)
+        yield point, list(map(text, point.rows[order].tolist(), point.columns[order].tolist()))
+
+
+def json_text(fields: dict[str, Any], problem: TwoObjectiveProblem, front: Front) -> str:
+    def pair_text(*pair: object) -> str:
+        row, column, first, second = map(to_json, pair)
+        return (
+            f'{{"row": {row}, "column": {column}, "cost": {first}, "costs": [{first}, {second}]}}'
+        )
 
     points = (
-        f'\n    {{"totals": [{", ".join(map(digits, point.totals))}], '
-        f'"pairs": [{", ".join(map(pair_text, pairs_of(problem, point)))}]}}'
-        for point in front.points
+        f'\n    {{"totals": {to_json(list(point.totals), " ")}, "pairs": [{", ".join(pairs)}]}}'
+        for point, pairs in _pair_texts(problem, front, pair_text)
     )
     head = fields | {
         "objectives": [problem.objective, problem.second.objective],
@@ -126,12 +134,12 @@ def json_text(fields: dict[str, Any], problem: TwoObjectiveProblem, front: Front
 def csv(problem: TwoObjectiveProblem, front: Front) -> str:
     header = ["point", "row", "column", "cost", "second_cost", "total", "second_total", "complete"]
     is_picked = front.picked is not None
-    lines = (
-        [place + 1, *pair, *point.totals, front.complete, *[place == front.picked] * is_picked]
-        for place, point in enumerate(front.points)
-        for pair in pairs_of(problem, point)
-    )
-    return csv_text(chain([header + ["picked"] * is_picked], lines))
+    parts = [csv_text([header + ["picked"] * is_picked])]
+    texts = _pair_texts(problem, front, lambda *pair: csv_text([pair]).rstrip("\n"))
+    for place, (point, pairs) in enumerate(texts):
+        end = csv_text([[*point.totals, front.complete, *[place == front.picked] * is_picked]])
+        parts.append("".join(f"{place + 1},{pair},{end}" for pair in pairs))
+    return "".join(parts)
 
 
 def sheets(answer: Answer, problem: TwoObjectiveProblem, front: Front) -> dict[str, Table]:

@@ -110,7 +110,7 @@ def _search(problem: TwoObjectiveProblem, request: Request, clock: Clock) -> Fro
     points = exact.encoding.front(exact.members)
     if exact.is_complete:
         return Front(points, complete=True)
-    if exact.is_full:
+    if exact.is_full or exact.size == problem.most_points:
         return Front(points, False, _full(problem))
     if not exact.encoding.is_exact:
         return Front(points, False, "its costs have too many digits for a proof at this size")
