@@ -3,89 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from egacli._errors import InputError, Notify, nearest
 from egacli._listener import Listener
-from egacli._numbers import native
+from egacli._solution import Pair as Pair  # older pickles look for it here
+from egacli._solution import Solution, solution_of
 from egacli._versions.settings import DEFAULT_RUNS, DEFAULT_SEED, parse_setting, parse_settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from egacli._problems.linear import Problem
-    from egacli._problems.two_objectives import Point
-    from egacli._solving.answer import Answer, Front, Status
-
-
-@dataclass(frozen=True)
-class Pair:
-    """A row and its column, by label. Without labels they are numbers from 1."""
-
-    row: Hashable
-    column: Hashable
-    cost: int | float
-    if TYPE_CHECKING:
-
-        @property
-        def amount(self) -> int: ...
-
-    else:
-        amount = 1  # how often it is used; a field only where pairs may repeat
-
-
-@dataclass(frozen=True)
-class _RepeatedPair(Pair):
-    amount: int = 1
-
-
-@dataclass(frozen=True)
-class Solution:
-    """What `solve` found. Whole numbers are exact ints, and others the nearest floats.
-
-    Attributes:
-        status: "optimal"; "feasible" if a GA stopped short of the optimum; "infeasible" if there
-            is no complete assignment, or a GA found none. With `sizes`, a search that
-            ends without a proof gives "feasible", or "unknown" if it has no answer.
-        total: The sum of the pairs' costs. None if a GA found no assignment.
-        exact_total: The same with every digit.
-        pairs: In row order. For an infeasible problem, the best partial assignment.
-        unassigned_rows, unassigned_columns: The labels that are in no pair.
-        optimum: The exact optimum. None for an infeasible problem, or without a proof.
-        gap: The distance from `total` to `optimum`, or else to `bound`.
-        reason: Why the status is "infeasible".
-        loads: With limits, the number of pairs in each column, by label. With sizes, their sum.
-        choices: With `layout="choices"`, the number of pairs of each rank.
-        alternatives: With `best`, that many solutions, the best first.
-        bound: With `sizes`, a total that no solution beats.
-        front: With two objectives, a solution for each point, from the best first total on. The
-            fields above describe the first of them, or the one that `also_limit` picks.
-        complete: True if `front` is proven to lack nothing.
-        totals: With two objectives, both totals.
-        total_interval: With interval costs, the total's low and high end.
-    """
-
-    status: Literal["optimal", "feasible", "infeasible", "unknown"]
-    total: int | float | None
-    exact_total: Decimal | None
-    pairs: tuple[Pair, ...]
-    unassigned_rows: tuple[Hashable, ...]
-    unassigned_columns: tuple[Hashable, ...]
-    optimum: int | float | None
-    gap: int | float | None
-    reason: str | None
-    loads: dict[Hashable, int | float] | None = field(default=None, hash=False)
-    choices: dict[int, int] | None = field(default=None, hash=False)
-    alternatives: tuple[Solution, ...] = ()
-    bound: int | float | None = None
-    front: tuple[Solution, ...] = field(default=(), repr=False)
-    complete: bool | None = None
-    totals: tuple[int | float, ...] | None = None
-    total_interval: tuple[int | float, ...] | None = None
 
 
 def solve(
@@ -142,67 +74,7 @@ def solve(
             limit.get("time_limit"),
             second_total_limit(also_limit),
         )
-        return _solution(solve_problem(problem, request))
-
-
-def _solution(found: Answer) -> Solution:
-    from egacli._problems.intervals import total_interval
-    from egacli._solving.answer import labelled_pairs, loads, unassigned
-
-    problem, assignment = found.problem, found.assignment
-    rows, columns = unassigned(problem, assignment)
-    total, optimum, gap, bound = (
-        None if number is None else native(number)
-        for number in (found.total, found.optimum, found.gap, found.bound)
-    )
-    repeats = problem.limits is not None and problem.limits.repeats
-    pairs = tuple(
-        _RepeatedPair(row, column, native(cost), amount)
-        if repeats
-        else Pair(row, column, native(cost))
-        for row, column, cost, amount in labelled_pairs(problem, assignment)
-    )
-    others = (
-        replace(
-            found,
-            assignment=other,
-            alternatives=None,
-            status="optimal" if other.total == found.optimum else "feasible",
-        )
-        for other in found.alternatives or ()
-    )
-    ends = total_interval(problem, assignment)
-    solution = Solution(
-        found.status,
-        total,
-        found.total,
-        pairs,
-        tuple(rows),
-        tuple(columns),
-        optimum,
-        gap,
-        found.reason,
-        {each.label: native(Decimal(each.load)) for each in loads(problem, assignment)} or None,
-        found.choices,
-        tuple(map(_solution, others)),
-        bound,
-        total_interval=ends and tuple(map(native, ends)),
-    )
-    return solution if found.front is None else _with_front(solution, found, found.front)
-
-
-def _with_front(solution: Solution, found: Answer, front: Front) -> Solution:
-    from egacli._solving.answer import Answer
-
-    def of_point(point: Point) -> Solution:
-        assignment = found.problem.assignment(point.rows, point.columns)
-        status: Status = "optimal" if front.complete else "feasible"
-        own = _solution(Answer(found.problem, status, assignment, None))
-        return replace(own, totals=tuple(map(native, point.totals)))
-
-    points = tuple(map(of_point, front.points))
-    totals = points[front.picked or 0].totals if points and found.assignment else None
-    return replace(solution, front=points, complete=front.complete, totals=totals)
+        return solution_of(solve_problem(problem, request))
 
 
 def run(

@@ -187,6 +187,8 @@ class _Converter:
                 self._scores[word], "comma"
             )
             double, exact = _as_double(score.value) if score else (FORBIDDEN, None)
+            if ends := interval_ends(self._scores[word]):
+                double, exact = self._read_interval(self._scores[word], ends)
         elif not isinstance(cell, str):
             double, exact = self._read_object(cell)
         elif known := self._known.get(cell):

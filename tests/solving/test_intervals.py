@@ -83,6 +83,10 @@ def test_intervals_stand_beside_numbers_in_any_format(tmp_path, name, content):
     assert "2 intervals" in account
 
 
+def test_a_word_may_stand_for_an_interval():
+    assert egacli.solve([["low", 9], [9, 1]], score={"low": "1..3"}).total_interval == (2, 4)
+
+
 def test_python_objects_hold_intervals():
     frame = pd.DataFrame({"A": [pd.Interval(3, 5), 8], "B": [9, (1, 2)]})
     assert egacli.solve(frame).total_interval == (4, 7)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from egacli._ga.operators.chromosome import draw_below
+from egacli._ga.operators.chromosome import randomise
 from egacli._ga.runtime.compiling import compiled, inlined
 
 
@@ -25,12 +25,12 @@ def allocate_ranking(psize: int) -> Ranking:
 @compiled
 def rank(first: np.ndarray, second: np.ndarray, ranking: Ranking, rng: Generator) -> None:
     """Equals come in a random order."""
-    _shuffle(ranking.order, rng)
+    randomise(ranking.order, rng)
     _sort(ranking.order, first, second, ranking.spare)
     _find_fronts(first, second, ranking)
     _sort(ranking.order, ranking.front, first, ranking.spare)
     _measure_crowding(first, second, ranking)
-    _shuffle(ranking.order, rng)
+    randomise(ranking.order, rng)
     _sort(ranking.order, ranking.front, ranking.crowding, ranking.spare)
 
 
@@ -69,14 +69,6 @@ def _measure_crowding(first: np.ndarray, second: np.ndarray, ranking: Ranking) -
             ranking.crowding[order[place]] = -distance
         ranking.crowding[order[start]] = ranking.crowding[order[end]] = -np.inf
         start = end + 1
-
-
-@inlined
-def _shuffle(order: np.ndarray, rng: Generator) -> None:
-    for place in range(len(order)):
-        other = draw_below(place + 1, rng)
-        order[place] = order[other]
-        order[other] = place
 
 
 @compiled
