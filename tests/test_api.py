@@ -52,7 +52,7 @@ def test_an_infeasible_problem_is_a_status_for_solve_and_an_error_for_run():
         (np.array([[1, 2], [np.nan, 4]]), r"row 2, column 1: 'NaN' is a missing value"),
         (pd.DataFrame([[1, None]], dtype="Int64"), "column 2: '<NA>' is a missing value"),
         ([[1, "abc"]], "'abc' is not a number"),
-        (np.zeros((2, 2, 2)), "is not a number"),
+        (np.zeros((2, 2, 3)), "is not a number"),
         ([[-X, 1]], "only with --maximize"),
         (np.array([[1e308]]), "outside the range of costs"),
     ],

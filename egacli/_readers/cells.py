@@ -109,7 +109,12 @@ def interval_ends(text: str) -> list[str]:
     elif dotted := _DOTTED.fullmatch(text.removeprefix("[").removesuffix("]")):
         ends = list(dotted.groups())
     ends = [end.strip() for end in ends]
-    return ends if all(parse_amount(e, "point") or parse_amount(e, "comma") for e in ends) else []
+    return ends if all(map(_is_amount, ends)) else []
+
+
+@lru_cache(maxsize=100_000)
+def _is_amount(text: str) -> bool:
+    return bool(parse_amount(text, "point") or parse_amount(text, "comma"))
 
 
 def interval_advice(text: str) -> str:
@@ -140,7 +145,7 @@ def _kind_of_text(text: str) -> Kind:
         return Kind.FORBIDDEN
     if _MISSING.fullmatch(text.lower()):
         return Kind.MISSING
-    if parse_amount(text, "point") or parse_amount(text, "comma") or interval_ends(text):
+    if _is_amount(text) or interval_ends(text):
         return Kind.NUMBER
     return Kind.TEXT
 
@@ -174,7 +179,7 @@ def whole_number(cell: Cell) -> int | None:
 
 def parse_amount(text: str, decimal_mark: str) -> Amount | None:
     """The exact number that the text means with this decimal mark, if any."""
-    if len(text) > _LONGEST_NUMBER:
+    if len(text) > _LONGEST_NUMBER or ".." in text:
         return None
     text = " ".join(text.translate(_AS_ASCII).split())
     if duration := _DURATION.fullmatch(text):

@@ -191,12 +191,8 @@ class _Converter:
                 double, exact = self._read_interval(self._scores[word], ends)
         elif not isinstance(cell, str):
             double, exact = self._read_object(cell)
-        elif known := self._known.get(cell):
-            double, exact = known
         else:
-            double, exact = self._read_text(cell_text(cell))
-            if len(self._known) < 100_000:
-                self._known[cell] = double, exact
+            double, exact = self._known.get(cell) or self._read_and_keep(cell)
         if exact is not None:
             self._long_costs[index] = exact
             if isinstance(exact, Interval):
@@ -208,6 +204,12 @@ class _Converter:
                     f"Round them to {SURE_DIGITS} digits, and write x for 'not allowed'."
                 )
         return double
+
+    def _read_and_keep(self, cell: str) -> tuple[float, Decimal | None]:
+        read = self._read_text(cell_text(cell))
+        if len(self._known) < 100_000:
+            self._known[cell] = read
+        return read
 
     def _read_object(self, cell: Cell) -> tuple[float, Decimal | None]:
         if isinstance(cell, datetime.time | datetime.timedelta) and cell == cell:
@@ -257,7 +259,7 @@ class _Converter:
         return double, exact
 
     def _read_interval(self, text: str, ends: list[str]) -> tuple[float, Interval]:
-        read = list(map(self._read_text, ends))
+        read = [self._known.get(end) or self._read_and_keep(end) for end in ends]
         low, high = (decimal_of(double) if exact is None else exact for double, exact in read)
         if low > high:
             raise InputError(f"the interval {text} is reversed. Write {ends[1]}..{ends[0]}.")

@@ -157,7 +157,7 @@ def caveats(results: Results) -> list[str]:
         )
     for algorithm, versions in versions_by_algorithm(cells):
         if algorithm.caveat:
-            notes.append(f"{algorithm.caveat}: {listing(versions)}.")
+            notes.append(f"{listing(versions)}: {algorithm.caveat}.")
     if infeasible := int(results.runs["value"].isna().sum()):
         failures = " or ".join(dict.fromkeys(KINDS[cell.kind].failure for cell in cells))
         notes.append(

@@ -55,6 +55,15 @@ def test_the_record_describes_the_workers(egap, shared):
     assert json.loads(Path("out/record.json").read_text())["environment"]["cpu"] == "Far away"
 
 
+def test_every_kind_of_problem_gives_the_local_values(egap, shared):
+    egap("generate", "objectives", "-n", 6, "--out", "two.txt")
+    egap("generate", "C", "-n", 12, "--columns", 3, "--out", "sized.txt")
+    Path("e.yaml").write_text("{versions: GA-X, problems: [two.txt, sized.txt], runs: 4, mgen: 5}")
+    egap(*EXPERIMENT, "local")
+    egap(*EXPERIMENT, "out", "--scheduler", shared[0])
+    assert values("out") == values("local")
+
+
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
 def test_workers_drop_an_endless_run_when_egap_ends(egap, tmp_path, shared, blow):
     address, client, _ = shared
