@@ -117,6 +117,10 @@ def _is_amount(text: str) -> bool:
     return bool(parse_amount(text, "point") or parse_amount(text, "comma"))
 
 
+def is_interval(cell: Cell) -> bool:
+    return bool(interval_ends(cell_text(cell)))
+
+
 def interval_advice(text: str) -> str:
     """For 3-5, which might as well be a date or a difference. Empty for other text."""
     near = _NEAR_INTERVAL.fullmatch(text)

@@ -11,7 +11,7 @@ from egacli._readers.grid import Grid
 from egacli._readers.matrix import read_matrix
 from egacli._readers.options import Reading
 from egacli._readers.pairs import pair_columns, read_pairs
-from egacli._readers.roles import set_aside, text_columns
+from egacli._readers.roles import Table, set_aside, text_columns
 from egacli._readers.tables import find_table
 
 
@@ -38,7 +38,27 @@ def read_grid(grid: Grid, reading: Reading) -> Problem:
         grid, width = find_table(grid, reading)
     table = set_aside(grid, width, reading)
     refuse_choices(table, reading)
+    if problem := _pairs_with_two_costs(table, reading):
+        return problem
     texts = text_columns(table)
     if columns := pair_columns(table, texts, reading):
         return read_pairs(table, columns, reading)
     return read_matrix(table, texts, reading)
+
+
+def _pairs_with_two_costs(table: Table, reading: Reading) -> Problem | None:
+    """If --also or --also-max names a column of a list of pairs."""
+    options = reading.options
+    heading = options.also_max if options.also is None else options.also
+    second = table.find_column(heading) if isinstance(heading, str) else None
+    if second is None or second not in table.columns:
+        return None
+    rest = replace(table, columns=[column for column in table.columns if column != second])
+    if not (columns := pair_columns(rest, text_columns(rest), reading)):
+        return None
+    own = Reading(reading.file, reading.name, replace(options, maximize=options.also is None))
+    other = [*columns[:2], second]
+    reading.tables["also column"] = read_pairs(replace(table, columns=other), other, own)
+    reading.notes += own.notes
+    reading.facts.append(f"a second objective from the column {heading}")
+    return read_pairs(rest, columns, reading)

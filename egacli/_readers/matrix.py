@@ -10,7 +10,7 @@ import numpy as np
 
 from egacli._errors import InputError, listing
 from egacli._problems.linear import Problem
-from egacli._readers.cells import Cell, Kind, cell_text, is_measure, kind_of, spelling
+from egacli._readers.cells import Cell, Kind, cell_text, is_interval, is_measure, kind_of, spelling
 from egacli._readers.complaints import about_text, check_for_limits
 from egacli._readers.costs import Costs, NotANumberError, check_shape, read_costs
 from egacli._readers.grid import full_row, is_blank, lines_named
@@ -164,21 +164,40 @@ def _label_finder(table: Table, shown: list[int], reading: Reading) -> LabelFind
     return LabelFinder(
         [table.top[column] for column in shown],
         list(side.values()),
-        _kind_for_labels(table, shown),
+        _kind_for_labels(table, shown, reading),
         lambda row, column: grid.place(rows[row], shown[column]),
         reading,
     )
 
 
-def _kind_for_labels(table: Table, shown: list[int]) -> Callable[[Cell], Kind]:
+def _kind_for_labels(table: Table, shown: list[int], reading: Reading) -> Callable[[Cell], Kind]:
     """9:30 and 20% are words, unless the costs are written like that too."""
     kind, inner = table.grid.kind, shown[1:50] or shown
+    if reading.options.interval is None and _has_ranges_as_labels(table, shown):
+        reading.notes.append(
+            "Ranges such as 9..11 were read as labels. If they are costs, pass --interval centre."
+        )
+        return lambda cell: Kind.TEXT if is_interval(cell) or is_measure(cell) else kind(cell)
     if (
         any(is_measure(cell) for column in inner for cell in table.below(column))
         or not table.sample
     ):
         return kind
     return lambda cell: Kind.TEXT if is_measure(cell) else kind(cell)
+
+
+def _has_ranges_as_labels(table: Table, shown: list[int]) -> bool:
+    """If they fill the first row or column, stand nowhere else, and leave the table oblong."""
+    kind, top, side = table.grid.kind, [table.top[c] for c in shown[1:50]], table.below(shown[0])
+    if not top or not side or kind(table.top[shown[0]]) is not Kind.TEXT:
+        return False
+    if not all(map(is_interval, top)) and not all(map(is_interval, side)):
+        return False
+    height = len(table.grid) - (Kind.TEXT in map(kind, top))
+    width = len(shown) - (Kind.TEXT in map(kind, side))
+    has_others = any(is_interval(cell) for c in shown[1:50] for cell in table.below(c))
+    is_crossed = all(map(is_interval, [*top, *side]))
+    return not has_others and (is_crossed or height != width)
 
 
 def _cost_rows(

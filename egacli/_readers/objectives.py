@@ -54,7 +54,9 @@ def _given(reading: Reading) -> list[str]:
 
 def _read(option: str, problem: Problem, reading: Reading, read: ReadTable) -> Problem:
     given, maximize = getattr(reading.options, option), option == "also_max"
-    table = second_table(option, given, maximize, reading, read)
+    table = reading.tables.get("also column") or second_table(
+        option, given, maximize, reading, read
+    )
     if table is None:
         raise InputError(f"{flag(option)} {given}: no such file, sheet or range")
     refuse_intervals(table, "interval costs do not combine with a second objective")

@@ -13,7 +13,7 @@ import numpy as np
 from egacli._errors import InputError, listing
 from egacli._problems.linear import Problem
 from egacli._readers.bulk import CostRow
-from egacli._readers.cells import Cell, Kind, cell_text, is_measure, whole_number
+from egacli._readers.cells import Cell, Kind, cell_text, is_interval, is_measure, whole_number
 from egacli._readers.complaints import about_text
 from egacli._readers.costs import Costs, NotANumberError, read_costs
 from egacli._readers.grid import is_blank
@@ -86,6 +86,9 @@ def _guess(
     if not sample:
         return None
     top, body = sample[0], sample[grid.kind(sample[0][2]) is Kind.TEXT :]
+    are_slots = all(is_interval(cells[1]) and not is_interval(cells[2]) for cells in body)
+    if are_slots and table.repeats(columns[0]) and reading.options.interval is None:
+        return columns
     second_kinds = {kind(cells[1]) for cells in body}
     if Kind.TEXT in second_kinds and Kind.NUMBER not in second_kinds:
         return columns
@@ -155,7 +158,8 @@ def _refuse_several_costs(table: Table, texts: Sequence[int], reading: Reading) 
         flags = " ".join(f"--ignore {shlex.quote(table.name(column))}" for column in numeric[1:])
         raise InputError(
             f"{reading.file}: looks like a list of pairs with several columns of numbers "
-            f"({listing([table.name(column) for column in numeric])}). Keep one, as with {flags}. "
+            f"({listing([table.name(column) for column in numeric])}). Keep one, as with {flags}, "
+            f"or pass --also {shlex.quote(table.name(numeric[-1]))} for two objectives. "
             + _IF_MATRIX
         )
 

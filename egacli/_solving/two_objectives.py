@@ -149,7 +149,7 @@ def _one_run(problem: TwoObjectiveProblem, request: Request) -> Front:
     found = whole.measures(run.value, problem.maximize)
     if found["success"]:
         return Front(points, complete=True)
-    return Front(points, False, f"it has {found['value'] or 0} of the true front's {whole.shown}")
+    return Front(points, False, f"it has {found['value'] or 0} of the {whole.shown} true points")
 
 
 def _full(problem: TwoObjectiveProblem) -> str:

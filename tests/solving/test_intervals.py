@@ -83,6 +83,26 @@ def test_intervals_stand_beside_numbers_in_any_format(tmp_path, name, content):
     assert "2 intervals" in account
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "slot,A,B\n9..11,1,4\n11..13,5,2\n",
+        "staff,9..11,11..13\nAnn,1,4\nBo,5,2\n",
+        "shift,9..11,11..13\n1..2,1,4\n3..4,5,2\n",
+        "Ann,9..11,1\nAnn,11..13,4\nBo,9..11,5\nBo,11..13,2\n",
+    ],
+)
+def test_ranges_that_label_a_table_are_no_costs(tmp_path, content):
+    problem = read(tmp_path, content)[0]
+    assert (problem.matrix.tolist(), problem.intervals) == ([[1, 4], [5, 2]], None)
+
+
+def test_a_first_column_of_intervals_can_be_costs(tmp_path):
+    assert read(tmp_path, "A,B\n1..3,4\n5..7,2\n")[0].matrix.tolist() == [[2, 4], [6, 2]]
+    wide = read(tmp_path, "A,B,C\n1..3,4,1\n5..7,2,1\n", interval="centre")[0]
+    assert wide.shape == (2, 3)
+
+
 def test_a_word_may_stand_for_an_interval():
     assert egacli.solve([["low", 9], [9, 1]], score={"low": "1..3"}).total_interval == (2, 4)
 

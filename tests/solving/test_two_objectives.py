@@ -163,6 +163,16 @@ def test_tables_are_matched_by_label_in_every_form(egap, files):
     assert [list(point.totals) for point in egacli.solve(cost, also=time).front] == FRONT
 
 
+def test_a_list_of_pairs_may_hold_both_costs(egap):
+    Path("p.csv").write_text("job,to,cost,time\na,p,1,8\na,q,4,2\nb,p,5,1\nb,q,2,7\n")
+    assert "--also time" in egap("solve", "p.csv", status=2).stderr
+    assert totals_of(egap("solve", "p.csv", "--also", "time", "--format", "json")) == [
+        [3, 15],
+        [9, 3],
+    ]
+    assert egacli.solve(pd.read_csv("p.csv"), also_max="cost").front[0].totals == (3, 9)
+
+
 def test_the_advice_picks_a_point(egap, files):
     limit = egap(*files).stdout.split("--also-limit ")[1].split(". ")[0]
     assert "Totals: 11.5 and 11.1" in egap(*files, "--also-limit", limit).stdout
