@@ -90,10 +90,9 @@ def solution_of(found: Answer) -> Solution:
         None if number is None else native(number)
         for number in (found.total, found.optimum, found.gap, found.bound)
     )
-    repeats = problem.limits is not None and problem.limits.repeats
     pairs = tuple(
         _RepeatedPair(row, column, native(cost), amount)
-        if repeats
+        if problem.repeats
         else Pair(row, column, native(cost))
         for row, column, cost, amount in labelled_pairs(problem, assignment)
     )

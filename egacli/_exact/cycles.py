@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from egacli._ga.operators.chromosome import copy_into
 from egacli._ga.runtime.archive import Archive, is_new, offer
-from egacli._ga.runtime.compiling import as_index, compiled, inlined
+from egacli._ga.runtime.compiling import GENE, as_index, compiled, inlined
 
 
 class Graph(NamedTuple):
@@ -42,7 +43,7 @@ class Stack(NamedTuple):
 def allocate_stack(n: int) -> Stack:
     node, start, arc = np.zeros((3, 2 * n + 2), np.int64)
     return Stack(
-        node, start, arc, np.zeros((2 * n + 2, 5)), np.zeros(n, np.bool_), np.zeros(n, np.uint16)
+        node, start, arc, np.zeros((2 * n + 2, 5)), np.zeros(n, np.bool_), np.zeros(n, GENE)
     )
 
 
@@ -142,8 +143,7 @@ def _push(stack: Stack, depth: int, node: int, start: int, arc: int) -> None:
 
 @compiled
 def _offer_path(depth: int, graph: Graph, stack: Stack, archive: Archive) -> None:
-    for column in range(len(graph.best)):
-        stack.chromosome[column] = graph.best[column]
+    copy_into(stack.chromosome, graph.best)
     for level in range(depth):
         if stack.node[level] >= 0:
             head = graph.head[stack.arc[level] - 1]

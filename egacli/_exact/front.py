@@ -9,8 +9,7 @@ from egacli._problems.two_objectives import Point, TwoObjectiveProblem
 
 def front_by_subsets(problem: TwoObjectiveProblem) -> list[Point] | None:
     """Costs that doubles cannot hold have no other proof, so they get more patience."""
-    is_long = None in (problem.decimal_places, problem.second.decimal_places)
-    answers = small_front(problem, patience=5 if is_long else 1)
+    answers = small_front(problem, patience=1 if problem.adds_exactly else 5)
     return None if answers is None else problem.front_of(answers)
 
 

@@ -41,7 +41,7 @@ class FrontSearch:
         self._archive = allocate_archive(encoding.arrays)
         self._forbidden = encoding.forbidden
         self._real_rows = min(problem.shape)
-        self._is_exact = encoding.is_exact
+        self._is_exact = problem.adds_exactly
         self._stack = cycles.allocate_stack(len(encoding.arrays))
         self._edges: list[_Edge] = []
         self.has_hull = False

@@ -12,7 +12,7 @@ from egacli._problems.two_objectives import (
     minimised,
     non_dominated,
 )
-from egacli._readers.cells import Kind, cell_text, kind_of, parse_amount, spelling
+from egacli._readers.cells import Kind, any_amount, cell_text, kind_of, parse_amount, spelling
 from egacli._readers.files import open_grid
 
 _VALUE_HEADINGS = ("best_known", "best known", "best", "value", "optimum")
@@ -44,7 +44,7 @@ def best_known(given: str, folder: Path, problem: Problem, file: str, instance: 
                 f"read as {problem.objective}. Set maximize in the problem's entry."
             )
         text = cell_text(grid.cell(row, 1 if value_at is None else value_at))
-        amount = parse_amount(text, "point") or parse_amount(text, "comma")
+        amount = any_amount(text)
         if amount is None:
             raise InputError(f"{grid.place(row)}: {quoted(text)} is not a best-known value")
         return digits(amount.value)
@@ -57,8 +57,7 @@ def given_front(given: str, folder: Path, problem: TwoObjectiveProblem) -> str:
     grid, points = open_grid(path)[0], list[Totals]()
     for row in range(len(grid)):
         texts = list(filter(None, map(cell_text, grid.cells(row))))
-        amounts = [parse_amount(t, "point") or parse_amount(t, "comma") for t in texts]
-        totals = [amount.value for amount in amounts if amount]
+        totals = [amount.value for amount in map(any_amount, texts) if amount]
         if len(totals) == len(texts) == 2:
             points.append(minimised((totals[0], totals[1]), problem.directions))
         elif totals or (texts and points):

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
-from typing import TypeVar
 
 import numpy as np
 
@@ -11,10 +10,8 @@ from egacli._numbers import EXACT, decimal_of, exact_sum
 from egacli._problems.linear import Assignment, Ends, Intervals, Problem
 from egacli._problems.sparse import SparseCosts
 
-AnyProblem = TypeVar("AnyProblem", bound=Problem)
 
-
-def with_costs(problem: AnyProblem, costs: Mapping[tuple[int, int], Decimal]) -> AnyProblem:
+def with_costs(problem: Problem, costs: Mapping[tuple[int, int], Decimal]) -> Problem:
     """With other costs for some of its allowed pairs."""
     doubles = {cost: float(cost) for cost in set(costs.values())}
     long = {cost for cost, double in doubles.items() if decimal_of(double) != cost}

@@ -76,6 +76,10 @@ class Problem:
     def has_limits(self) -> bool:
         return self.limits is not None and not self.limits.is_default
 
+    @property
+    def repeats(self) -> bool:
+        return self.limits is not None and self.limits.repeats
+
     @cached_property
     def allowed(self) -> SparseCosts:
         if isinstance(self.costs, SparseCosts):
@@ -106,6 +110,11 @@ class Problem:
         """With only these of its pairs."""
         long_costs = {at: cost for at, cost in self.long_costs.items() if allowed[at] != FORBIDDEN}
         return replace(self, costs=allowed.compact(), long_costs=long_costs)
+
+    def without(self, banned: np.ndarray) -> "Problem":
+        """As a full matrix, with the pairs of this mask forbidden."""
+        long_costs = {at: cost for at, cost in self.long_costs.items() if not banned[at]}
+        return replace(self, costs=np.where(banned, FORBIDDEN, self.matrix), long_costs=long_costs)
 
     def row_label(self, row: int) -> Hashable:
         return row + 1 if self.row_labels is None else self.row_labels[row]

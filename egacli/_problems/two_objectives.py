@@ -42,6 +42,11 @@ class TwoObjectiveProblem(Problem):
         return self.maximize, self.second.maximize
 
     @property
+    def adds_exactly(self) -> bool:
+        """Whether doubles hold every total of both tables."""
+        return None not in (self.decimal_places, self.second.decimal_places)
+
+    @property
     def most_points(self) -> int:
         return min(_limits.FRONT_POINTS, _limits.FRONT_PAIRS // max(self.shape))
 
@@ -100,7 +105,6 @@ class TwoObjectiveEncoding:
             SquareProblem(t, self._transposed).costs for t in (problem, problem.second)
         )
         self.arrays = TwoCosts(first, second, problem.most_points)
-        self.is_exact = None not in (problem.decimal_places, problem.second.decimal_places)
         banned = (problem.matrix.T if self._transposed else problem.matrix) == FORBIDDEN
         self.forbidden = np.zeros(first.shape, bool)
         self.forbidden[: banned.shape[0], : banned.shape[1]] = banned

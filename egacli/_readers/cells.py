@@ -109,12 +109,13 @@ def interval_ends(text: str) -> list[str]:
     elif dotted := _DOTTED.fullmatch(text.removeprefix("[").removesuffix("]")):
         ends = list(dotted.groups())
     ends = [end.strip() for end in ends]
-    return ends if all(map(_is_amount, ends)) else []
+    return ends if all(map(any_amount, ends)) else []
 
 
 @lru_cache(maxsize=100_000)
-def _is_amount(text: str) -> bool:
-    return bool(parse_amount(text, "point") or parse_amount(text, "comma"))
+def any_amount(text: str) -> Amount | None:
+    """For a number that stands alone: with a decimal point, or else a decimal comma."""
+    return parse_amount(text, "point") or parse_amount(text, "comma")
 
 
 def is_interval(cell: Cell) -> bool:
@@ -149,7 +150,7 @@ def _kind_of_text(text: str) -> Kind:
         return Kind.FORBIDDEN
     if _MISSING.fullmatch(text.lower()):
         return Kind.MISSING
-    if _is_amount(text) or interval_ends(text):
+    if any_amount(text) or interval_ends(text):
         return Kind.NUMBER
     return Kind.TEXT
 

@@ -104,10 +104,8 @@ def _table(grid: Grid, reading: Reading) -> Table:
     table = Table(grid, width, [grid.cell(0, column) for column in range(width)], used)
     leave_out_ignored(table, reading)
     for option in ("per_row", "sizes"):
-        wanted = getattr(reading.options, option)
-        if names_a_heading(wanted) and (column := table.find_column(wanted)) in table.columns:
-            table.aside[option] = column
-            table.columns.remove(column)
+        if names_a_heading(wanted := getattr(reading.options, option)):
+            table.take_aside(option, wanted)
     return table
 
 

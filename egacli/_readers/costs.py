@@ -22,6 +22,7 @@ from egacli._readers.cells import (
     Faulty,
     Interval,
     Kind,
+    any_amount,
     cell_text,
     interval_advice,
     interval_ends,
@@ -183,9 +184,7 @@ class _Converter:
             raise InputError(cell.complaint)
         if self._scores and (word := spelling(cell)) in self._scores:
             self._scored.add(word)
-            score = parse_amount(self._scores[word], "point") or parse_amount(
-                self._scores[word], "comma"
-            )
+            score = any_amount(self._scores[word])
             double, exact = _as_double(score.value) if score else (FORBIDDEN, None)
             if ends := interval_ends(self._scores[word]):
                 double, exact = self._read_interval(self._scores[word], ends)

@@ -13,7 +13,7 @@ from egacli import _limits
 from egacli._errors import InputError, counted, listing, nearest, quoted
 from egacli._problems.limits import UNLIMITED, Bounds, Limits
 from egacli._problems.linear import Problem
-from egacli._readers.cells import Faulty, Kind, cell_text, kind_of, parse_amount, spelling
+from egacli._readers.cells import Faulty, Kind, any_amount, cell_text, kind_of, spelling
 from egacli._readers.grid import Grid
 from egacli._readers.options import Entry, Reading, flag
 
@@ -176,7 +176,7 @@ def _bounds(entry: Entry) -> tuple[int, int]:
 
 
 def _count(text: str) -> int | None:
-    amount = parse_amount(text.strip(), "point") or parse_amount(text.strip(), "comma")
+    amount = any_amount(text.strip())
     if amount is None or ":" in text or re.fullmatch(r"\d{1,3}\.\d{3}", text):  # 1.000 may be 1000
         return None
     is_count = 0 <= amount.value <= _limits.LARGEST_LIMIT and amount.value == int(amount.value)

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from egacli import _limits
 from egacli._errors import InputError, counted
 from egacli._problems.linear import Problem
@@ -44,7 +42,7 @@ def with_second_objective(
     banned = [table.matrix == FORBIDDEN for table in (problem, second)]
     if lone := int((banned[0] != banned[1]).sum()):
         reading.facts.append(f"{counted(lone, 'pair')} forbidden by one table alone")
-    problem, second = (_without(table, banned[0] | banned[1]) for table in (problem, second))
+    problem, second = (table.without(banned[0] | banned[1]) for table in (problem, second))
     return TwoObjectiveProblem(**problem.fields(), second=second)
 
 
@@ -61,8 +59,3 @@ def _read(option: str, problem: Problem, reading: Reading, read: ReadTable) -> P
         raise InputError(f"{flag(option)} {given}: no such file, sheet or range")
     refuse_intervals(table, "interval costs do not combine with a second objective")
     return replace(aligned(table, problem, reading), maximize=maximize)
-
-
-def _without(table: Problem, banned: np.ndarray) -> Problem:
-    long_costs = {at: cost for at, cost in table.long_costs.items() if not banned[at]}
-    return replace(table, costs=np.where(banned, FORBIDDEN, table.matrix), long_costs=long_costs)

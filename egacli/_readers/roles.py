@@ -73,6 +73,15 @@ class Table:
                 return keys.index(key)
         return None
 
+    def take_aside(self, option: str, heading: str) -> bool:
+        """Give the open column with this heading, if there is one, to the option."""
+        column = self.find_column(heading)
+        if column is None or column not in self.columns:
+            return False
+        self.aside[option] = column
+        self.columns.remove(column)
+        return True
+
     def repeats(self, column: int) -> bool:
         cells = [*self.below(column), self.top[column]]
         names = [text for text in map(cell_text, cells) if text]
@@ -107,9 +116,7 @@ def set_aside(grid: Grid, width: int, reading: Reading) -> Table:
             continue
         if option == "per_column" and _take_limit_row(table, wanted):
             continue
-        if (column := table.find_column(wanted)) in table.columns:
-            table.aside[option] = column
-            table.columns.remove(column)
+        if table.take_aside(option, wanted):
             reading.options = replace(reading.options, header=True)
     return table
 

@@ -31,10 +31,11 @@ def second_table(
             return None
         given, sheet, cells = found
         options = replace(
-            options, sheet=sheet, range=cells, decimal=first.decimal, encoding=first.encoding
-        )
-        options = replace(
             options,
+            sheet=sheet,
+            range=cells,
+            decimal=first.decimal,
+            encoding=first.encoding,
             header=first.header,
             row_labels=first.row_labels,
             totals="keep" if first.totals == "keep" else None,

@@ -59,11 +59,7 @@ def with_sizes(
     sizeless = (sizes.matrix == FORBIDDEN) & (problem.matrix != FORBIDDEN)
     if sizeless.any():
         reading.notes.append(f"Forbidden for want of a size: {counted(sizeless.sum(), 'pair')}.")
-    problem = (
-        problem.restricted_to(problem.allowed.only(~sizeless[problem.matrix != FORBIDDEN]))
-        if sizeless.any()
-        else problem
-    )
+        problem = problem.without(sizeless)
     sizes = replace(sizes, costs=sizes.matrix)
     return GeneralizedProblem(**problem.fields(), sizes=sizes, capacities=capacities)
 

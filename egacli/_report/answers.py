@@ -10,28 +10,21 @@ from egacli._problems.two_objectives import TwoObjectiveProblem
 from egacli._report import fronts
 from egacli._report.escaping import printable, to_json
 from egacli._report.measures import significant
+from egacli._report.pairs import MOST_LISTED, pairs_text
 from egacli._report.render import Table, csv_text, render
 from egacli._solving.answer import Answer, Load, labelled_pairs, loads, unassigned
 
-_MOST_LISTED = 50
-
 
 def assignment_text(problem: Problem, assignment: Assignment) -> str:
-    table = pairs_table(problem, assignment)
-    rows = [[row, "->", *rest] for row, *rest in table.rows]
-    lines = [render(Table([table.headers[0], "", *table.headers[1:]], rows, 3), "text")]
-    lines.append(f"Total: {digits(assignment.total)}")
+    total = f"Total: {digits(assignment.total)}"
     if problem.intervals and (ends := total_interval(problem, assignment)):
-        lines[-1] += f" by the rule {problem.intervals.rule}, within {_interval_text(ends)}"
-    for side, left in zip(("jobs", "machines"), unassigned(problem, assignment), strict=True):
-        if left:
-            lines.append(printable(f"Unassigned {side}: {listing(left, _MOST_LISTED)}"))
-    return "\n".join(lines) + "\n"
+        total += f" by the rule {problem.intervals.rule}, within {_interval_text(ends)}"
+    return pairs_text(pairs_table(problem, assignment), total, problem, assignment)
 
 
 def pairs_table(problem: Problem, assignment: Assignment | None) -> Table:
     headers = ["Job", "Machine", "Choice" if problem.ranked else "Cost", "Amount"]
-    width = 4 if _repeats(problem) else 3
+    width = 4 if problem.repeats else 3
     rows = [pair[:width] for pair in labelled_pairs(problem, assignment)]
     if problem.intervals is None:
         return Table(headers[:width], rows, 2)
@@ -78,12 +71,8 @@ def render_answer(answer: Answer, form: str) -> str | bytes:
     return {"text": _text, "json": _json, "csv": _csv}[form](answer)
 
 
-def _repeats(problem: Problem) -> bool:
-    return problem.limits is not None and problem.limits.repeats
-
-
 def _pair_fields(problem: Problem, assignment: Assignment | None) -> list[dict[str, Any]]:
-    names = ("row", "column", "cost", "amount")[: 4 if _repeats(problem) else 3]
+    names = ("row", "column", "cost", "amount")[: 4 if problem.repeats else 3]
     pairs: list[dict[str, Any]] = [
         dict(zip(names, pair, strict=False)) for pair in labelled_pairs(problem, assignment)
     ]
@@ -133,7 +122,7 @@ def _remarks(answer: Answer) -> dict[str, str]:
         remarks["Choices"] = ", ".join(counts)
     rows = loads(answer.problem, answer.assignment, side=0)
     if short := [f"{r.label} ({r.load} of {r.most})" for r in rows if 0 < r.load < (r.most or 0)]:
-        remarks["Jobs below their limit"] = listing(short, _MOST_LISTED)
+        remarks["Jobs below their limit"] = listing(short, MOST_LISTED)
     return remarks
 
 
@@ -199,7 +188,7 @@ def _fields(answer: Answer) -> dict[str, Any]:
 
 def _csv(answer: Answer) -> str:
     """The total and status repeat on every line, so that the cost column adds up to the total."""
-    problem, repeats, ranked = answer.problem, _repeats(answer.problem), bool(answer.alternatives)
+    problem, repeats, ranked = answer.problem, answer.problem.repeats, bool(answer.alternatives)
     lines: list[list[object]] = []
     for rank, assignment in enumerate(answer.alternatives or [answer.assignment], 1):
         rows, columns = unassigned(problem, assignment)

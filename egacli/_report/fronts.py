@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from egacli._errors import counted, listing
+from egacli._errors import counted
 from egacli._numbers import digits
-from egacli._problems.linear import Assignment
 from egacli._problems.two_objectives import Point, TwoObjectiveProblem
-from egacli._report.escaping import paragraph, printable, to_json
+from egacli._report.escaping import paragraph, to_json
+from egacli._report.pairs import pairs_text
 from egacli._report.render import Table, csv_text, render
-from egacli._solving.answer import Answer, Front, unassigned
+from egacli._solving.answer import Answer, Front
 
 _MOST_SHOWN, _SAMPLE = 20, 12
 
@@ -67,22 +67,10 @@ def text(answer: Answer, problem: TwoObjectiveProblem, front: Front) -> str:
         return "\n".join([*blocks, paragraph(f"No pick: {answer.reason}.")])
     if front.picked is not None:
         blocks.append(f"Point {front.picked + 1} has the best first total within the limit:\n")
-    return "\n".join([*blocks, _point_text(problem, front.points[front.picked or 0])])
-
-
-def _point_text(problem: TwoObjectiveProblem, point: Point) -> str:
-    rows = [[row, "->", *rest] for row, *rest in pairs_of(problem, point)]
-    lines = [render(Table(["Job", "", "Machine", *titles(problem)], rows, 3), "text")]
-    lines.append(f"Totals: {digits(point.totals[0])} and {digits(point.totals[1])}")
-    left = unassigned(problem, _assignment(problem, point))
-    for side, labels in zip(("jobs", "machines"), left, strict=True):
-        if labels:
-            lines.append(printable(f"Unassigned {side}: {listing(labels, 50)}"))
-    return "\n".join(lines) + "\n"
-
-
-def _assignment(problem: TwoObjectiveProblem, point: Point) -> Assignment:
-    return problem.assignment(point.rows, point.columns)
+    point = front.points[front.picked or 0]
+    table = Table(["Job", "Machine", *titles(problem)], pairs_of(problem, point))
+    totals = f"Totals: {digits(point.totals[0])} and {digits(point.totals[1])}"
+    return "\n".join([*blocks, pairs_text(table, totals, problem, answer.assignment)])
 
 
 def pairs_of(problem: TwoObjectiveProblem, point: Point) -> list[tuple[Any, ...]]:

@@ -3,7 +3,6 @@
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
 
 import numpy as np
 
@@ -72,22 +71,16 @@ def _start_searches(
     proof: Proof, request: Request, clock: Clock, pool: ThreadPoolExecutor, stop: threading.Event
 ) -> list[Future]:
     from egacli._experiment.workers import usable_cores
-    from egacli._ga.search import CancelledError, Search
-    from egacli._versions.configs import built_in_version
+    from egacli._solving.endless_gax import EndlessGax
 
-    endless = built_in_version("GA-X").changed({"stagnation": None, "mgen": 10**12})
-    recipe, instance = endless.recipe(None, proof.problem.kind), proof.problem.instance()
+    def offer(best: bytes) -> None:
+        proof.offer(np.frombuffer(best, "<u2"))
+
+    instance = proof.problem.instance()
     with clock.stopped_for_a_compile():
-        searches = [
-            Search(instance, recipe, kind=proof.problem.kind) for _ in range(usable_cores())
-        ]
-
-    def search(number: int) -> None:
-        with suppress(CancelledError):
-            seed = request.seed * 2**16 + number
-            searches[number].run(seed, stop, lambda best: proof.offer(np.frombuffer(best, "<u2")))
-
-    return [pool.submit(search, number) for number in range(len(searches))]
+        searches = [EndlessGax(instance, proof.problem.kind) for _ in range(usable_cores())]
+    numbered = enumerate(searches, request.seed * 2**16)
+    return [pool.submit(gax.run, seed, stop, offer) for seed, gax in numbered]
 
 
 def _one_run(proof: Proof, request: Request) -> Answer:

@@ -3,9 +3,7 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
@@ -13,7 +11,6 @@ import numpy as np
 
 from egacli._exact import find_optimum
 from egacli._exact.front import front_by_subsets
-from egacli._ga.two_costs import TwoCosts
 from egacli._numbers import digits
 from egacli._problems.two_objectives import Point, TwoObjectiveEncoding, TwoObjectiveProblem
 from egacli._solving.answer import Answer, Front
@@ -73,6 +70,7 @@ def _keeps_to(limit: Decimal | None, point: Point, problem: TwoObjectiveProblem)
 
 def _search(problem: TwoObjectiveProblem, request: Request, clock: Clock) -> Front:
     from egacli._exact.two_phase import FrontSearch
+    from egacli._solving.endless_gax import EndlessGax
 
     with clock.stopped_for_a_compile():
         exact = FrontSearch(problem)
@@ -98,8 +96,8 @@ def _search(problem: TwoObjectiveProblem, request: Request, clock: Clock) -> Fro
             wait_until(min(time.monotonic() + _ALONE_SECONDS, clock.at(0.2)))
             if not is_settled():
                 with clock.stopped_for_a_compile():
-                    gax = _gax(replace(exact.encoding.arrays, seeds=hull))
-                tasks.append(pool.submit(gax, request.seed, stop, from_gax.append))
+                    gax = EndlessGax(replace(exact.encoding.arrays, seeds=hull), problem.kind)
+                tasks.append(pool.submit(gax.run, request.seed, stop, from_gax.append))
             wait_until(clock.at(0.99))
         finally:
             exact.stop[0] = True
@@ -112,24 +110,9 @@ def _search(problem: TwoObjectiveProblem, request: Request, clock: Clock) -> Fro
         return Front(points, complete=True)
     if exact.is_full or exact.size == problem.most_points:
         return Front(points, False, _full(problem))
-    if not exact.encoding.is_exact:
+    if not problem.adds_exactly:
         return Front(points, False, "its costs have too many digits for a proof at this size")
     return Front(points, False, f"the {clock.limit:g} s of --time-limit ran out")
-
-
-def _gax(costs: TwoCosts) -> Callable[[int, threading.Event, Callable[[bytes], None]], None]:
-    from egacli._ga.search import CancelledError, Search
-    from egacli._versions.configs import built_in_version
-
-    endless = built_in_version("GA-X").changed({"stagnation": None, "mgen": 10**12})
-    kind = TwoObjectiveProblem.kind
-    search = Search(costs, endless.recipe(None, kind), kind=kind)
-
-    def run(seed: int, stop: threading.Event, watch: Callable[[bytes], None]) -> None:
-        with suppress(CancelledError):
-            search.run(seed, stop, watch)
-
-    return run
 
 
 def _one_run(problem: TwoObjectiveProblem, request: Request) -> Front:
